@@ -1,0 +1,54 @@
+## Shared parts. Any message here may use { $portal }.
+
+mail-temporary-password = Temporary password
+mail-choose-password = Choose your password
+mail-either-way = Open the link, or sign in with the temporary password. Either way you then choose a password of your own.
+mail-both-expire = Both stop working at { $time }.
+mail-link-expires = The link stops working at { $time }.
+mail-ignore = If you did not ask for this, you can ignore it.
+mail-when = When
+mail-open-launcher = Go to my applications
+
+## Accounts
+
+mail-welcome-subject = Finish creating your { $portal } account
+mail-welcome = Choose a password to confirm your address and finish creating your account.
+mail-known-subject = You already have an account at { $portal }
+mail-known = Someone tried to register with this address, which already has an account. If that was you, sign in with the login ID below. The sign-in page can reset your password.
+mail-invited-subject = You are invited to { $portal }
+mail-invited = An administrator has created an account for you. Choose a password to start using it.
+mail-reset-subject = Your { $portal } password was reset
+mail-reset = An administrator has reset your password, and the old one no longer works.
+mail-recovery-subject = Reset your { $portal } password
+mail-recovery = Someone asked to reset your password. The link and the temporary password work once.
+mail-recovery-not-you = If it was not you, do nothing. Your current password still works.
+mail-ids-subject = Your { $portal } login ID
+mail-ids = You asked which login IDs belong to this address.
+mail-changed-subject = Your { $portal } password was changed
+mail-changed = Your password was changed, and you were signed out everywhere else.
+mail-changed-not-you = If it was not you, reset your password from the sign-in page now, and tell an administrator.
+mail-registration-subject = { $name } is waiting to join { $portal }
+mail-registration = Someone has registered and confirmed their address. They can sign in once an administrator approves.
+mail-review-registration = Review the registration
+mail-admitted-subject = Your { $portal } account is approved
+mail-admitted = An administrator has approved your registration. You can sign in now.
+mail-rejected-subject = Your { $portal } registration was not approved
+mail-rejected = An administrator did not approve your registration, and the account has been deleted.
+
+## Requests
+
+mail-request-subject = { $name } requests { $app }
+mail-request = This request for access is waiting for your decision.
+mail-review-request = Approve or deny
+mail-request-yours = Opening the link decides nothing. It is yours alone and needs no sign-in, so do not forward this mail.
+mail-request-sensitive = Opening the link decides nothing. This role is sensitive, so you will be asked to sign in.
+mail-approved-subject = Your request for { $app } was approved
+mail-approved = { $app } is now among your applications.
+mail-denied-subject = Your request for { $app } was denied
+mail-denied = Your request for { $app } was denied.
+mail-see-requests = See my requests
+
+## Administrators
+
+mail-test-subject = A test from { $portal }
+mail-test = Mail is getting through. Check that the link below opens the portal.

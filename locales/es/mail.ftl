@@ -1,0 +1,54 @@
+## Shared parts. Any message here may use { $portal }.
+
+mail-temporary-password = Contraseña temporal
+mail-choose-password = Elegir su contraseña
+mail-either-way = Abra el enlace o inicie sesión con la contraseña temporal. En ambos casos elegirá después una contraseña propia.
+mail-both-expire = Ambos dejan de funcionar el { $time }.
+mail-link-expires = El enlace deja de funcionar el { $time }.
+mail-ignore = Si no lo pidió usted, puede ignorar este correo.
+mail-when = Cuándo
+mail-open-launcher = Ir a mis aplicaciones
+
+## Accounts
+
+mail-welcome-subject = Termine de crear su cuenta de { $portal }
+mail-welcome = Elija una contraseña para confirmar su dirección y terminar de crear su cuenta.
+mail-known-subject = Ya tiene una cuenta en { $portal }
+mail-known = Alguien intentó registrarse con esta dirección, que ya tiene una cuenta. Si fue usted, inicie sesión con el nombre de usuario que sigue. En la página de inicio de sesión puede restablecer su contraseña.
+mail-invited-subject = Tiene una invitación a { $portal }
+mail-invited = Un administrador le ha creado una cuenta. Elija una contraseña para empezar a usarla.
+mail-reset-subject = Se restableció su contraseña de { $portal }
+mail-reset = Un administrador ha restablecido su contraseña, y la anterior ya no funciona.
+mail-recovery-subject = Restablezca su contraseña de { $portal }
+mail-recovery = Alguien pidió restablecer su contraseña. El enlace y la contraseña temporal sirven una sola vez.
+mail-recovery-not-you = Si no fue usted, no haga nada. Su contraseña actual sigue funcionando.
+mail-ids-subject = Su nombre de usuario de { $portal }
+mail-ids = Usted preguntó qué nombres de usuario corresponden a esta dirección.
+mail-changed-subject = Se cambió su contraseña de { $portal }
+mail-changed = Su contraseña ha cambiado, y se cerraron todas sus demás sesiones.
+mail-changed-not-you = Si no fue usted, restablezca ya su contraseña desde la página de inicio de sesión y avise a un administrador.
+mail-registration-subject = { $name } espera para unirse a { $portal }
+mail-registration = Alguien se ha registrado y ha confirmado su dirección. Podrá iniciar sesión cuando un administrador lo apruebe.
+mail-review-registration = Revisar el registro
+mail-admitted-subject = Su cuenta de { $portal } está aprobada
+mail-admitted = Un administrador ha aprobado su registro. Ya puede iniciar sesión.
+mail-rejected-subject = Su registro en { $portal } no fue aprobado
+mail-rejected = Un administrador no aprobó su registro, y la cuenta se ha eliminado.
+
+## Requests
+
+mail-request-subject = { $name } solicita { $app }
+mail-request = Esta solicitud de acceso espera su decisión.
+mail-review-request = Aprobar o denegar
+mail-request-yours = Abrir el enlace no decide nada. Es solo suyo y no pide iniciar sesión, así que no reenvíe este correo.
+mail-request-sensitive = Abrir el enlace no decide nada. Este rol es sensible, así que se le pedirá iniciar sesión.
+mail-approved-subject = Se aprobó su solicitud de { $app }
+mail-approved = { $app } ya está entre sus aplicaciones.
+mail-denied-subject = Se denegó su solicitud de { $app }
+mail-denied = Su solicitud de { $app } fue denegada.
+mail-see-requests = Ver mis solicitudes
+
+## Administrators
+
+mail-test-subject = Una prueba de { $portal }
+mail-test = El correo llega bien. Compruebe que el enlace de abajo abre el portal.

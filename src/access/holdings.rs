@@ -1,0 +1,61 @@
+//! Everything that one person holds, through their own grants and their groups'.
+
+use std::sync::Arc;
+
+use super::grants::{self, Grant};
+use crate::apps::{Access, Listing, Role};
+use crate::audit::{Key, Tx};
+use crate::clock::Time;
+use crate::directory::membership::{self, Party};
+use crate::directory::{Person, people};
+use crate::error::Result;
+use crate::node::Node;
+
+/// It says nothing of the account's state, which callers check for themselves.
+pub struct Holdings {
+    person_id: i64,
+    pub group_ids: Vec<i64>,
+    pub grants: Vec<Grant>,
+}
+
+impl Holdings {
+    pub async fn of(node: &Node, person_id: i64) -> Result<Arc<Self>> {
+        let load = move |tx: &mut Tx| {
+            let person = people::get(tx, person_id)?;
+            Ok((Self::read(tx, &person)?, Some(person_id)))
+        };
+        node.recall(Key::Person(person_id), load).await
+    }
+
+    pub fn read(tx: &mut Tx, person: &Person) -> Result<Self> {
+        let group_ids = membership::all(tx, &Party::from(person.clone()))?;
+        let grants = grants::held_by(tx, Some(person.id), group_ids.clone())?;
+        Ok(Self { person_id: person.id, group_ids, grants })
+    }
+
+    /// Their effective roles in one application.
+    pub fn roles<'a>(&self, listing: &'a Listing, now: Time) -> Vec<&'a Role> {
+        let granted =
+            self.grants.iter().filter(|grant| grant.holds(now)).map(|grant| grant.role_id);
+        listing
+            .with_included(granted.chain(listing.given_to_everyone().map(|role| role.id)))
+            .collect()
+    }
+
+    pub fn has(&self, listing: &Listing, role: &Role, now: Time) -> bool {
+        self.roles(listing, now).iter().any(|held| held.id == role.id)
+    }
+
+    pub fn may_use(&self, listing: &Listing, now: Time) -> bool {
+        listing.app.enabled
+            && (listing.app.access == Access::Everyone || !self.roles(listing, now).is_empty())
+    }
+
+    /// Whether the application names them as an approver, in person or by a group.
+    pub fn approves(&self, listing: &Listing) -> bool {
+        listing.approvers.iter().any(|approver| {
+            approver.person_id == Some(self.person_id)
+                || approver.group_id.is_some_and(|id| self.group_ids.contains(&id))
+        })
+    }
+}

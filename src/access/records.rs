@@ -1,0 +1,47 @@
+//! The event log and the outbox as an administrator may see and handle them. Both lie below the
+//! features and know nothing of roles, so the actor is checked here.
+
+use super::authority;
+use crate::apps::portals;
+use crate::audit::{self, Event, Filter, Recorded, Subject, Tx};
+use crate::db::paging::Paged;
+use crate::error::{Error, Result};
+use crate::language::Text;
+use crate::mail::outbox::{self, Entry};
+
+pub fn events(tx: &mut Tx, filter: Filter) -> Result<Paged<Recorded>> {
+    let portal_id = authority::records_visible(tx)?;
+    audit::list(tx, &Filter { portal_id, ..filter })
+}
+
+pub fn mail(tx: &mut Tx, only_troubled: bool, after: &str) -> Result<Paged<Entry>> {
+    let portal_id = authority::records_visible(tx)?;
+    outbox::list(tx, portal_id, only_troubled, after)
+}
+
+fn message(tx: &mut Tx, id: i64) -> Result<Entry> {
+    let entry = outbox::get(tx, id)?;
+    authority::over_portal(tx, entry.portal_id).map(|()| entry)
+}
+
+pub fn retry_mail(tx: &mut Tx, id: i64) -> Result<()> {
+    let entry = message(tx, id)?;
+    outbox::retry(tx, &entry)
+}
+
+pub fn discard_mail(tx: &mut Tx, id: i64) -> Result<()> {
+    let entry = message(tx, id)?;
+    outbox::discard(tx, &entry)
+}
+
+/// Mails the administrator themselves.
+pub fn send_test_mail(tx: &mut Tx) -> Result<()> {
+    let (me, portal) = (authority::signed_in(tx)?, portals::current(tx)?);
+    authority::over_portal(tx, portal.id)?;
+    if me.email.is_none() {
+        return Err(Error::refused("Your account has no email address to send a test to."));
+    }
+    let letter = portal.letter(&me, Text::new("mail-test-subject"), Text::new("mail-test"));
+    portal.mail(tx, &me, &letter.action("mail-open-launcher", "/"))?;
+    tx.record(Event::new("mail.tested", Subject::Person(me.id), me.address()))
+}

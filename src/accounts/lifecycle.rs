@@ -1,0 +1,177 @@
+//! What administrators do to accounts.
+
+use super::temporary::{self, Temporary};
+use super::{Hold, registration, save};
+use crate::access::authority;
+use crate::apps::{Portal, portals};
+use crate::audit::{Tx, Who};
+use crate::directory::{Checked, Person, Profile, Source, people};
+use crate::error::{Error, Found, InField, Problems, Result};
+use crate::input::{self, REASON_LIMIT};
+use crate::language::Text;
+use crate::signin::{sessions, throttle};
+
+/// Checks a profile that an administrator gave, and frees its login ID if only an unconfirmed
+/// registration has it. Whoever holds that one's temporary password must not get this account.
+fn check(
+    tx: &mut Tx,
+    directory_id: i64,
+    profile: &Profile,
+    source: Source,
+    current: Option<&Person>,
+) -> Result<Checked> {
+    authority::over_directory(tx, directory_id)?;
+    let mut problems = Problems::default();
+    let checked = profile.check(tx, directory_id, source, current, &mut problems)?;
+    match people::by_login_id(tx, directory_id, &checked.login_key).found()? {
+        Some(holder) if current.is_some_and(|person| person.id == holder.id) => {}
+        Some(holder) if holder.account.unconfirmed => registration::drop_unconfirmed(tx, &holder)?,
+        Some(_) => problems.add("login_id", Text::new("error-login-id-taken")),
+        None => {}
+    }
+    problems.finish().map(|()| checked)
+}
+
+/// Creates an account that is ready to use.
+pub fn create_with_password(
+    tx: &mut Tx,
+    portal: &Portal,
+    profile: &Profile,
+    source: Source,
+    hash: String,
+) -> Result<Person> {
+    let checked = check(tx, portal.directory_id, profile, source, None)?;
+    let mut person = people::insert(tx, portal, source, &checked)?;
+    person.account.set_password(hash, tx.now);
+    save(tx, &person)?;
+    Ok(person)
+}
+
+/// Creates an account and mails its temporary password. For a person without mail that is
+/// returned instead, to be shown once.
+pub fn invite(
+    tx: &mut Tx,
+    portal: &Portal,
+    profile: &Profile,
+    source: Source,
+) -> Result<(Person, Option<Temporary>)> {
+    let checked = check(tx, portal.directory_id, profile, source, None)?;
+    let mut person = people::insert(tx, portal, source, &checked)?;
+    let unmailed = send_temporary(tx, &mut person)?;
+    Ok((person, unmailed))
+}
+
+fn send_temporary(tx: &mut Tx, person: &mut Person) -> Result<Option<Temporary>> {
+    let temporary = temporary::start_grace(tx, person)?;
+    if person.email.is_none() {
+        return Ok(Some(temporary));
+    }
+    let (subject, opening) = if person.account.activated {
+        ("mail-reset-subject", "mail-reset")
+    } else {
+        ("mail-invited-subject", "mail-invited")
+    };
+    let portal = portals::for_person(tx, person)?;
+    let letter = portal.letter(person, Text::new(subject), Text::new(opening));
+    portal.mail(tx, person, &temporary.write_into(letter, &portal, person))?;
+    Ok(None)
+}
+
+/// After a change of address, nothing that was mailed to the old one works.
+pub fn edit(tx: &mut Tx, person: &Person, profile: &Profile, source: Source) -> Result<Person> {
+    let checked = check(tx, person.directory_id, profile, source, Some(person))?;
+    let mut edited = people::update(tx, person, &checked)?;
+    if edited.email_key != person.email_key {
+        temporary::withdraw_all(tx, &edited)?;
+        sessions::end_restricted(tx, &edited)?;
+        edited.account.unconfirmed = false;
+        save(tx, &edited)?;
+        if edited.account.password_hash.is_none() && edited.account.is_in_good_standing(tx.now) {
+            send_temporary(tx, &mut edited)?;
+        }
+    }
+    Ok(edited)
+}
+
+pub fn suspend(tx: &mut Tx, person: &mut Person, reason: &str) -> Result<()> {
+    impose(tx, person, Hold::Suspended, reason)
+}
+
+pub fn disable(tx: &mut Tx, person: &mut Person, reason: &str) -> Result<()> {
+    impose(tx, person, Hold::Disabled, reason)
+}
+
+fn impose(tx: &mut Tx, person: &mut Person, hold: Hold, reason: &str) -> Result<()> {
+    authority::over_directory(tx, person.directory_id)?;
+    let reason = input::lines(reason, REASON_LIMIT).and_then(input::required).in_field("reason")?;
+    if person.account.hold == Hold::Disabled {
+        return Err(Error::refused("This account is disabled. Only resetting it changes that."));
+    }
+    authority::keeping_an_administrator(tx, |tx| {
+        let kind = if hold == Hold::Disabled { "account.disabled" } else { "account.suspended" };
+        tx.record(person.event(kind).with("reason", &reason))?;
+        person.account.hold = hold;
+        person.account.hold_reason = reason;
+        save(tx, person)?;
+        temporary::withdraw_all(tx, person)?;
+        sessions::end_all(tx, person)
+    })
+}
+
+/// Replaces the password with a temporary one. It lifts no suspension.
+pub fn reset_password(tx: &mut Tx, person: &mut Person) -> Result<Option<Temporary>> {
+    authority::over_directory(tx, person.directory_id)?;
+    // A new grace period would lift this one.
+    if person.account.has_lapsed(tx.now) {
+        return Err(Error::refused(
+            "This account is suspended because its temporary password lapsed. Reset the account instead.",
+        ));
+    }
+    replace_password(tx, person, "account.password_reset")
+}
+
+/// As `reset_password`, and it lifts every suspension. It does not approve a registration.
+pub fn reset_account(tx: &mut Tx, person: &mut Person) -> Result<Option<Temporary>> {
+    authority::over_directory(tx, person.directory_id)?;
+    lift_everything(tx, person)?;
+    replace_password(tx, person, "account.reset")
+}
+
+fn lift_everything(tx: &mut Tx, person: &mut Person) -> Result<()> {
+    person.account.hold = Hold::None;
+    person.account.hold_reason.clear();
+    person.account.clear_failures();
+    person.account.password_changed_at = Some(tx.now);
+    throttle::forgive(tx, person)
+}
+
+/// A temporary password lapses, so the last administrator is never left with only that.
+fn replace_password(
+    tx: &mut Tx,
+    person: &mut Person,
+    kind: &'static str,
+) -> Result<Option<Temporary>> {
+    authority::keeping_an_administrator(tx, |tx| {
+        sessions::end_all(tx, person)?;
+        tx.record(person.event(kind))?;
+        send_temporary(tx, person)
+    })
+}
+
+/// Resets an account from the command line, where mail may be what is broken. The last
+/// administrator is no exception here, as this is their way back in.
+pub fn rescue(tx: &mut Tx, person: &mut Person) -> Result<Temporary> {
+    if tx.actor.who != Who::Shell {
+        return Err(Error::Forbidden);
+    }
+    lift_everything(tx, person)?;
+    sessions::end_all(tx, person)?;
+    tx.record(person.event("account.reset"))?;
+    temporary::start_grace(tx, person)
+}
+
+pub fn sign_out_everywhere(tx: &mut Tx, person: &Person) -> Result<()> {
+    authority::over_directory(tx, person.directory_id)?;
+    sessions::end_all(tx, person)?;
+    tx.record(person.event("session.all_ended"))
+}

@@ -1,0 +1,129 @@
+//! The rules for a new password, and what follows from setting one.
+
+use super::{Policy, registration, temporary};
+use crate::apps::portals;
+use crate::audit::Tx;
+use crate::directory::Person;
+use crate::error::{Error, InField, Result};
+use crate::input;
+use crate::language::Text;
+use crate::node::Node;
+use crate::secret::Password;
+use crate::signin::{sessions, throttle};
+
+const FIELD: &str = "new_password";
+
+/// The rules, to show before the person types.
+pub fn rules(policy: &Policy) -> Vec<Text> {
+    [
+        (policy.min_password_length > 1)
+            .then(|| Text::new("rule-length").count("limit", policy.min_password_length)),
+        policy.block_common_passwords.then(|| Text::new("rule-common")),
+        (!policy.allow_login_id_in_password).then(|| Text::new("rule-login-id")),
+    ]
+    .into_iter()
+    .flatten()
+    .collect()
+}
+
+pub fn check_length(policy: &Policy, password: &Password) -> Result<(), Text> {
+    let length = password.expose().chars().count();
+    if length == 0 {
+        Err(Text::new("error-required"))
+    } else if length < policy.min_password_length as usize {
+        Err(Text::new("error-too-short").count("limit", policy.min_password_length))
+    } else if length > policy.longest_password() as usize {
+        Err(Text::new("error-too-long").count("limit", policy.longest_password()))
+    } else {
+        Ok(())
+    }
+}
+
+/// Judges a new password and hashes it. Call it before the transaction opens.
+pub async fn prepare(
+    node: &Node,
+    policy: &Policy,
+    login_id: &str,
+    password: &Password,
+) -> Result<String> {
+    check_length(policy, password).in_field(FIELD)?;
+    if !policy.allow_login_id_in_password
+        && input::key(password.expose()).contains(&input::key(login_id))
+    {
+        return Err(Error::field(FIELD, Text::new("error-password-login-id")));
+    }
+    if policy.block_common_passwords {
+        let password = password.clone();
+        if node.hasher.run(move |_| Ok(is_guessable(&password))).await? {
+            return Err(Error::field(FIELD, Text::new("error-password-common")));
+        }
+    }
+    node.hasher.hash(password).await
+}
+
+/// Whether zxcvbn expects it among the first million guesses: common passwords, names, repeats,
+/// sequences, keyboard runs and dates.
+fn is_guessable(password: &Password) -> bool {
+    zxcvbn::zxcvbn(password.expose(), &[]).score() < zxcvbn::Score::Two
+}
+
+/// Makes `hash` the password of someone who has proved that the account is theirs. Every
+/// temporary password and session of theirs ends.
+pub(crate) fn adopt(
+    tx: &mut Tx,
+    person: &mut Person,
+    password: &Password,
+    hash: String,
+) -> Result<()> {
+    if temporary::was_issued(tx, person, password)? {
+        return Err(Error::field(FIELD, Text::new("error-password-temporary")));
+    }
+    if person.account.unconfirmed {
+        registration::confirm(tx, person)?;
+    }
+    let had_one = person.account.activated;
+    person.account.set_password(hash, tx.now);
+    if Policy::of_unit(tx, person.unit_id)?.self_unlock {
+        person.account.clear_failures();
+    }
+    super::save(tx, person)?;
+    temporary::withdraw_all(tx, person)?;
+    throttle::forgive(tx, person)?;
+    sessions::end_all(tx, person)?;
+    tx.record(person.event(if had_one {
+        "account.password_changed"
+    } else {
+        "account.activated"
+    }))?;
+    if had_one {
+        let portal = portals::for_person(tx, person)?;
+        let letter = portal
+            .letter(person, Text::new("mail-changed-subject"), Text::new("mail-changed"))
+            .code("field-login_id", &person.login_id)
+            .fact("mail-when", &portal.show_time(tx.now))
+            .closing(Text::new("mail-changed-not-you"));
+        portal.mail(tx, person, &letter)?;
+    }
+    Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn long_but_obvious_passwords_are_guessable() {
+        for weak in
+            ["passwordpassword", "aaaaaaaaaaaaaaaa", "1234567890123456", "qwertyuiopasdfghjkl"]
+        {
+            assert!(is_guessable(&Password::new(weak)), "{weak}");
+        }
+        for sound in [
+            "a long example passphrase",
+            "el río baja frío en marzo",
+            "春天的河水很冷但是很清澈明亮啊",
+        ] {
+            assert!(!is_guessable(&Password::new(sound)), "{sound}");
+        }
+    }
+}

@@ -1,0 +1,102 @@
+//! Forgot password and forgot ID. The answer is the same whether or not anyone is found.
+
+use super::{Hold, Policy, registration, temporary};
+use crate::apps::{Portal, portals};
+use crate::audit::{Actor, Tx};
+use crate::directory::{Person, people};
+use crate::error::{Found, InField, Result};
+use crate::input::{self, EMAIL_LIMIT, Email};
+use crate::language::Text;
+use crate::node::Node;
+use crate::signin::throttle::{self, Counter};
+
+/// `typed` is a login ID or an address.
+pub async fn forgot_password(node: &Node, actor: &Actor, typed: &str) -> Result<()> {
+    let typed = input::line(typed, EMAIL_LIMIT).and_then(input::required).in_field("login_id")?;
+    answer_alike(node, actor, "password", typed, |tx, portal, typed| {
+        let mut found = at_address(tx, portal, typed)?;
+        let named = people::by_login_id(tx, portal.directory_id, typed).found()?;
+        found.extend(named.filter(|named| found.iter().all(|person| person.id != named.id)));
+        found.iter().try_for_each(|person| send_recovery(tx, portal, person))
+    })
+    .await
+}
+
+pub async fn forgot_id(node: &Node, actor: &Actor, typed: &str) -> Result<()> {
+    let address = Email::parse(typed).in_field("email")?;
+    answer_alike(node, actor, "id", address.to_string(), |tx, portal, address| {
+        let found = at_address(tx, portal, address)?;
+        mail_login_ids(tx, portal, &found, Text::new("mail-ids-subject"), Text::new("mail-ids"))
+    })
+    .await
+}
+
+/// The limits count what was typed, so they too are the same for known and unknown.
+async fn answer_alike(
+    node: &Node,
+    actor: &Actor,
+    purpose: &'static str,
+    typed: String,
+    send: fn(&mut Tx, &Portal, &str) -> Result<()>,
+) -> Result<()> {
+    throttle::spend_first(node, actor, Counter::recoveries(actor)).await?;
+    throttle::at_even_pace(node.write(actor, move |tx| {
+        let portal = portals::current(tx)?;
+        Counter::mails(purpose, portal.directory_id, &typed).spend(tx)?;
+        send(tx, &portal, &typed)
+    }))
+    .await
+}
+
+/// The owners of an address. Only if it has none do registrations under way count.
+fn at_address(tx: &mut Tx, portal: &Portal, address: &str) -> Result<Vec<Person>> {
+    let (registering, owners): (Vec<_>, Vec<_>) =
+        people::by_address(tx, portal.directory_id, address)?
+            .into_iter()
+            .partition(|person| person.account.unconfirmed);
+    if owners.is_empty() {
+        return Ok(registering
+            .into_iter()
+            .filter(|each| !each.account.has_lapsed(tx.now))
+            .collect());
+    }
+    Ok(owners)
+}
+
+fn send_recovery(tx: &mut Tx, portal: &Portal, person: &Person) -> Result<()> {
+    let policy = Policy::of_unit(tx, person.unit_id)?;
+    if person.email.is_none()
+        || !person.account.may_recover(&policy, tx.now)
+        || registration::is_superseded(tx, person)?
+    {
+        let state = person.account.state(&policy, tx.now);
+        let event = person.event("account.recovery_refused").with("state", state.describe());
+        return tx.record(event.with("email", person.email.as_deref().unwrap_or("none")));
+    }
+    let temporary = temporary::for_recovery(tx, person)?;
+    tx.record(person.event("account.recovery_sent"))?;
+    let letter =
+        portal.letter(person, Text::new("mail-recovery-subject"), Text::new("mail-recovery"));
+    let letter =
+        temporary.write_into(letter, portal, person).closing(Text::new("mail-recovery-not-you"));
+    portal.mail(tx, person, &letter)
+}
+
+/// One mail that lists the login IDs of people who share an address.
+pub(super) fn mail_login_ids(
+    tx: &mut Tx,
+    portal: &Portal,
+    found: &[Person],
+    subject: Text,
+    opening: Text,
+) -> Result<()> {
+    let found: Vec<_> =
+        found.iter().filter(|person| person.account.hold != Hold::Disabled).collect();
+    let Some(first) = found.first() else { return Ok(()) };
+    let mut letter = portal.letter(first, subject, opening);
+    for person in &found {
+        letter = letter.code("field-login_id", &person.login_id);
+        tx.record(person.event("account.login_id_sent"))?;
+    }
+    portal.mail(tx, first, &letter.action("sign-in", "/login").closing(Text::new("mail-ignore")))
+}

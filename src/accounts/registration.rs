@@ -1,0 +1,175 @@
+//! People registering themselves, and administrators deciding on it.
+//!
+//! An unconfirmed registration holds its login ID until its grace period ends, and never holds
+//! its address. Whether an address is known shows only in the mail that goes to it.
+
+use diesel::prelude::*;
+use unicode_security::MixedScript;
+
+use super::{recovery, save, temporary};
+use crate::access::authority;
+use crate::apps::portals::{self, Portal, Registration};
+use crate::audit::{Actor, Tx};
+use crate::db::schema;
+use crate::directory::{Checked, Person, Profile, Source, people};
+use crate::error::{Error, Found, Problems, Result};
+use crate::language::{Language, Text};
+use crate::node::Node;
+use crate::signin::throttle::{self, Counter};
+
+pub async fn register(
+    node: &Node,
+    actor: &Actor,
+    profile: Profile,
+    language: Language,
+) -> Result<()> {
+    // Counted on its own, as a refusal rolls back: "that login ID is taken" must not be free.
+    throttle::spend_first(node, actor, Counter::registrations(actor)).await?;
+    throttle::at_even_pace(node.write(actor, move |tx| enrol(tx, &profile, language))).await
+}
+
+fn enrol(tx: &mut Tx, profile: &Profile, language: Language) -> Result<()> {
+    let portal = portals::current(tx)?;
+    let (checked, holder) = check(tx, &portal, profile)?;
+    let address = checked.email.clone().unwrap_or_default();
+    Counter::mails("registration", portal.directory_id, &address).spend(tx)?;
+    let owners = people::owning_address(tx, portal.directory_id, &address)?;
+    if !owners.is_empty() {
+        let (subject, opening) = (Text::new("mail-known-subject"), Text::new("mail-known"));
+        recovery::mail_login_ids(tx, &portal, &owners, subject, opening)?;
+    }
+    match holder {
+        Some(holder) if holder.account.unconfirmed => drop_unconfirmed(tx, &holder)?,
+        Some(_) => return Ok(()),
+        None => {}
+    }
+    // The row is made for a known address too. If the login ID stayed free, a second
+    // registration would show it.
+    let mut person = people::insert(tx, &portal, Source::Registration, &checked)?;
+    people::store_language(tx, &mut person, language)?;
+    person.account.unconfirmed = true;
+    person.account.awaiting_approval = !portal.admits_without_approval(&address);
+    let temporary = temporary::start_grace(tx, &mut person)?;
+    if !owners.is_empty() {
+        return temporary::withdraw_all(tx, &person);
+    }
+    let letter =
+        portal.letter(&person, Text::new("mail-welcome-subject"), Text::new("mail-welcome"));
+    let letter = temporary.write_into(letter, &portal, &person).closing(Text::new("mail-ignore"));
+    portal.mail(tx, &person, &letter)
+}
+
+/// The checked profile, and whoever has its login ID if that is no reason to refuse.
+fn check(tx: &mut Tx, portal: &Portal, profile: &Profile) -> Result<(Checked, Option<Person>)> {
+    if portal.registration == Registration::Closed {
+        return Err(Error::refused(Text::new("register-closed")));
+    }
+    let mut problems = Problems::default();
+    let checked =
+        profile.check(tx, portal.directory_id, Source::Registration, None, &mut problems)?;
+    let holder = people::by_login_id(tx, portal.directory_id, &checked.login_key).found()?;
+    let abandoned =
+        |person: &Person| person.account.unconfirmed && person.account.has_lapsed(tx.now);
+    if checked.login_id.contains('@') {
+        // "Taken" is never said of this kind of ID: it would say that the address is known.
+        if checked.email_key.as_ref().is_some_and(|key| *key != checked.login_key) {
+            problems.add("login_id", Text::new("error-login-id-at"));
+        }
+    } else if !checked.login_id.is_single_script() {
+        problems.add("login_id", Text::new("error-login-id-scripts"));
+    } else if holder.as_ref().is_some_and(|holder| !abandoned(holder)) {
+        problems.add("login_id", Text::new("error-login-id-taken"));
+    }
+    if checked.email.as_ref().is_some_and(|address| !portal.accepts(address)) {
+        problems.add(
+            "email",
+            Text::new("register-domains").with("domains", &portal.registration_domains),
+        );
+    }
+    problems.finish().map(|()| (checked, holder))
+}
+
+/// Whether someone else has confirmed the address that this registration gave.
+pub(super) fn is_superseded(tx: &mut Tx, person: &Person) -> Result<bool> {
+    Ok(person.account.unconfirmed
+        && !people::owning_address(tx, person.directory_id, person.address())?.is_empty())
+}
+
+/// The person has shown that they read mail at their address. The caller saves the account.
+pub(super) fn confirm(tx: &mut Tx, person: &mut Person) -> Result<()> {
+    if is_superseded(tx, person)? {
+        return Err(Error::refused(Text::new("error-address-has-account")));
+    }
+    let portal = portals::get(tx, person.portal_id)?;
+    person.account.unconfirmed = false;
+    // The rules may have tightened since they registered.
+    person.account.awaiting_approval |= !portal.admits_without_approval(person.address());
+    if !person.account.awaiting_approval {
+        return Ok(());
+    }
+    let (through, administrators) = authority::directory_administrators(tx, &portal)?;
+    for administrator in administrators {
+        let subject = Text::new("mail-registration-subject").with("name", person.name());
+        let letter = through
+            .letter(&administrator, subject, Text::new("mail-registration"))
+            .fact("label-person", &person.label())
+            .fact("field-email", person.address())
+            .action("mail-review-registration", format!("/admin/users/{}", person.uid));
+        through.mail(tx, &administrator, &letter)?;
+    }
+    Ok(())
+}
+
+fn waiting(tx: &mut Tx, person: &Person) -> Result<Portal> {
+    authority::over_directory(tx, person.directory_id)?;
+    if !person.account.awaiting_approval {
+        return Err(Error::refused("This registration is not waiting for approval."));
+    }
+    portals::get(tx, person.portal_id)
+}
+
+pub fn approve(tx: &mut Tx, person: &mut Person) -> Result<()> {
+    let portal = waiting(tx, person)?;
+    if person.account.unconfirmed {
+        return Err(Error::refused("This person has not confirmed their address yet."));
+    }
+    person.account.awaiting_approval = false;
+    save(tx, person)?;
+    tx.record(person.event("account.approved"))?;
+    let letter = portal
+        .letter(person, Text::new("mail-admitted-subject"), Text::new("mail-admitted"))
+        .code("field-login_id", &person.login_id)
+        .action("sign-in", "/login");
+    portal.mail(tx, person, &letter)
+}
+
+/// Removes the registration, which frees its login ID and address.
+pub fn reject(tx: &mut Tx, person: &Person) -> Result<()> {
+    let portal = waiting(tx, person)?;
+    if !person.account.unconfirmed {
+        let letter =
+            portal.letter(person, Text::new("mail-rejected-subject"), Text::new("mail-rejected"));
+        portal.mail(tx, person, &letter)?;
+    }
+    people::delete(tx, person, "person.rejected")
+}
+
+/// Registrations that are confirmed and wait for an administrator.
+pub fn awaiting_approval(directory_id: i64) -> people::Query {
+    people::in_directory(directory_id)
+        .filter(schema::people::awaiting_approval.eq(true))
+        .filter(schema::people::unconfirmed.eq(false))
+}
+
+pub(super) fn drop_unconfirmed(tx: &mut Tx, person: &Person) -> Result<()> {
+    people::delete(tx, person, "person.never_confirmed")
+}
+
+pub fn tidy(tx: &mut Tx) -> Result<()> {
+    use schema::people::{table, temporary_until, unconfirmed};
+    let abandoned = table.filter(unconfirmed.eq(true).and(temporary_until.le(tx.now)));
+    for person in people::load(tx, abandoned.into_boxed().limit(1000))? {
+        drop_unconfirmed(tx, &person)?;
+    }
+    Ok(())
+}

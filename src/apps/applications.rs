@@ -1,0 +1,218 @@
+//! Adding, editing and removing applications.
+
+use diesel::prelude::*;
+
+use super::{Listing, icons, listing, roles};
+use crate::access::{authority, grants};
+use crate::audit::{Event, Subject, Tx};
+use crate::db::schema::apps;
+use crate::db::words;
+use crate::error::{Error, Found, Problems, Result};
+use crate::input::{self, DESCRIPTION_LIMIT, NAME_LIMIT};
+
+/// The slug of the application whose roles administer a portal.
+pub const ADMINISTRATION: &str = "portico";
+
+words! {
+    #[derive(Default)]
+    Access {
+        Everyone = "everyone",
+        SelfService = "self-service",
+        Approval = "approval",
+        #[default]
+        Assigned = "assigned",
+    }
+}
+
+#[derive(Clone, Queryable)]
+pub struct App {
+    pub id: i64,
+    pub portal_id: i64,
+    pub slug: String,
+    pub name: String,
+    pub description: String,
+    /// Empty for the administration, which is at `/admin`.
+    pub url: String,
+    pub category: String,
+    #[diesel(deserialize_as = String)]
+    pub access: Access,
+    /// One of `icons::NAMES`, or empty for the name's first letter.
+    pub icon: String,
+    /// Set while an uploaded image stands in for the icon.
+    pub image_digest: Option<String>,
+    pub enabled: bool,
+}
+
+#[derive(Clone, Default)]
+pub struct Draft {
+    pub slug: String,
+    pub name: String,
+    pub description: String,
+    pub url: String,
+    pub category: String,
+    pub access: String,
+    pub icon: String,
+}
+
+#[derive(Insertable, AsChangeset)]
+#[diesel(table_name = apps)]
+struct Checked {
+    name: String,
+    description: String,
+    url: String,
+    category: String,
+    access: String,
+    icon: String,
+}
+
+impl App {
+    pub fn is_administration(&self) -> bool {
+        self.slug == ADMINISTRATION
+    }
+
+    pub fn event(&self, kind: &'static str) -> Event {
+        Event::new(kind, Subject::App(self.id), &self.name)
+    }
+
+    pub fn draft(&self) -> Draft {
+        Draft {
+            slug: self.slug.clone(),
+            name: self.name.clone(),
+            description: self.description.clone(),
+            url: self.url.clone(),
+            category: self.category.clone(),
+            access: self.access.into(),
+            icon: self.icon.clone(),
+        }
+    }
+
+    fn fields(&self) -> [(&'static str, String); 6] {
+        let draft = self.draft();
+        [
+            ("name", draft.name),
+            ("description", draft.description),
+            ("link", draft.url),
+            ("category", draft.category),
+            ("access", draft.access),
+            ("icon", draft.icon),
+        ]
+    }
+}
+
+fn check(draft: &Draft, slug: &str, mut problems: Problems) -> Result<Checked> {
+    let built_in = slug == ADMINISTRATION;
+    let name = problems.take("name", input::name_or(&draft.name, slug));
+    let description =
+        problems.take("description", input::line(&draft.description, DESCRIPTION_LIMIT));
+    let url =
+        if built_in { String::new() } else { problems.take("url", input::web_url(&draft.url)) };
+    let category = problems.take("category", input::line(&draft.category, NAME_LIMIT));
+    let access = problems.take("access", Access::parse(&draft.access));
+    if built_in && matches!(access, Access::Everyone | Access::SelfService) {
+        problems.add("access", "Administration can only be assigned, or requested with approval.");
+    }
+    let icon = problems.take("icon", icons::parse_name(&draft.icon));
+    problems.finish().map(|()| Checked {
+        name,
+        description,
+        url,
+        category,
+        access: access.into(),
+        icon,
+    })
+}
+
+/// An application that declares no role gets one, `user`.
+pub fn create(
+    tx: &mut Tx,
+    portal_id: i64,
+    draft: &Draft,
+    declared: &[roles::Draft],
+) -> Result<Listing> {
+    authority::over_portal(tx, portal_id)?;
+    let mut problems = Problems::default();
+    let slug = problems.take("slug", input::slug_or(&draft.slug, &draft.name));
+    if listing::by_slug(tx, portal_id, &slug).found()?.is_some() {
+        problems.add("slug", format!("There is already an application {slug}."));
+    }
+    let checked = check(draft, &slug, problems)?;
+    let app: App = diesel::insert_into(apps::table)
+        .values((
+            checked,
+            apps::portal_id.eq(portal_id),
+            apps::slug.eq(slug),
+            apps::enabled.eq(true),
+        ))
+        .returning(apps::all_columns)
+        .get_result(tx.conn)?;
+    tx.record(app.event("app.created").compare(None, app.fields()))?;
+    let basic =
+        [roles::Draft { slug: roles::BASIC.into(), name: "User".into(), ..Default::default() }];
+    for role in if declared.is_empty() { &basic } else { declared } {
+        let so_far = listing::get(tx, app.id)?;
+        roles::insert(tx, &so_far, role)?;
+    }
+    listing::get(tx, app.id)
+}
+
+/// Gives a portal its `portico` application, if it has none yet.
+pub fn ensure_administration(tx: &mut Tx, portal_id: i64) -> Result<()> {
+    if listing::administration(tx, portal_id).found()?.is_some() {
+        return Ok(());
+    }
+    let draft = Draft {
+        slug: ADMINISTRATION.into(),
+        name: "Portal Administration".into(),
+        description: "Manage people, groups and applications.".into(),
+        access: Access::Assigned.into(),
+        icon: "shield".into(),
+        ..Draft::default()
+    };
+    let admin = roles::Draft {
+        slug: roles::ADMIN.into(),
+        name: "Administrator".into(),
+        description: "May do everything in this portal.".into(),
+        sensitive: true,
+        includes: Vec::new(),
+    };
+    create(tx, portal_id, &draft, &[admin]).map(drop)
+}
+
+/// The slug stays: files and the application itself refer to it.
+pub fn edit(tx: &mut Tx, app: &App, draft: &Draft) -> Result<()> {
+    authority::over_portal(tx, app.portal_id)?;
+    let checked = check(draft, &app.slug, Problems::default())?;
+    diesel::update(apps::table.find(app.id)).set(checked).execute(tx.conn)?;
+    let edited = listing::get(tx, app.id)?.app;
+    tx.record_edit(edited.event("app.edited").compare(Some(app.fields()), edited.fields()))
+}
+
+/// A disabled application keeps its grants, and is on nobody's launcher or catalogue.
+pub fn set_enabled(tx: &mut Tx, app: &App, enabled: bool) -> Result<()> {
+    authority::over_portal(tx, app.portal_id)?;
+    if app.enabled == enabled {
+        return Ok(());
+    }
+    not_built_in(app)?;
+    diesel::update(apps::table.find(app.id)).set(apps::enabled.eq(enabled)).execute(tx.conn)?;
+    tx.record(app.event(if enabled { "app.enabled" } else { "app.disabled" }))
+}
+
+/// Its roles, grants and requests go with it. Its events stay.
+pub fn remove(tx: &mut Tx, app: &App) -> Result<()> {
+    authority::over_portal(tx, app.portal_id)?;
+    not_built_in(app)?;
+    let whole = listing::get(tx, app.id)?;
+    let ended = grants::count_of_roles(tx, whole.role_ids())?;
+    diesel::delete(apps::table.find(app.id)).execute(tx.conn)?;
+    tx.record(app.event("app.removed").with("grants ended", ended))
+}
+
+pub(super) fn not_built_in(app: &App) -> Result<()> {
+    if app.is_administration() {
+        return Err(Error::refused(
+            "The administration and its roles are built in, and stay as they are.",
+        ));
+    }
+    Ok(())
+}

@@ -1,0 +1,274 @@
+//! Portals: a host name, a brand and registration rules over a directory.
+
+use std::sync::Arc;
+
+use diesel::prelude::*;
+use jiff::tz::TimeZone;
+
+use super::applications;
+use crate::access::authority;
+use crate::audit::{Actor, Event, Key, Subject, Tx};
+use crate::clock::{self, Time};
+use crate::config::Settings;
+use crate::db::schema::portals;
+use crate::db::words;
+use crate::directory::Person;
+use crate::error::{InField, Problems, Result};
+use crate::input::{self, REASON_LIMIT};
+use crate::language::Text;
+use crate::mail::{Letter, outbox};
+use crate::node::Node;
+use crate::public_url::PublicUrl;
+
+words! {
+    #[derive(Default)]
+    Registration {
+        Open = "open",
+        #[default]
+        Approval = "approval",
+        Closed = "closed",
+    }
+}
+
+#[derive(Clone, Queryable)]
+pub struct Portal {
+    pub id: i64,
+    pub directory_id: i64,
+    pub slug: String,
+    pub name: String,
+    pub url: Option<String>,
+    #[diesel(deserialize_as = String)]
+    pub registration: Registration,
+    /// If there are any, only addresses in these domains may register. Joined by ", ".
+    pub registration_domains: String,
+    /// Addresses in these domains need no approval.
+    pub trusted_domains: String,
+    pub time_zone: String,
+}
+
+/// A portal's settings, as typed.
+pub struct Draft {
+    pub name: String,
+    pub url: String,
+    pub registration: String,
+    pub registration_domains: String,
+    pub trusted_domains: String,
+    pub time_zone: String,
+}
+
+impl Portal {
+    pub fn is_default(&self) -> bool {
+        self.id == Actor::DEFAULT_PORTAL
+    }
+
+    /// The setting speaks for the default portal, and for any that has no URL of its own.
+    pub fn public_url(&self, settings: &Settings) -> anyhow::Result<PublicUrl> {
+        let (own, set) =
+            (self.url.as_deref().and_then(PublicUrl::parse), settings.public_url.clone());
+        let chosen = if self.is_default() { set.or(own) } else { own.or(set) };
+        chosen.map_or_else(|| settings.listen_url(), Ok)
+    }
+
+    pub fn zone(&self) -> TimeZone {
+        TimeZone::get(&self.time_zone).unwrap_or(TimeZone::UTC)
+    }
+
+    pub fn show_time(&self, time: Time) -> String {
+        clock::show(time, &self.zone())
+    }
+
+    pub fn accepts(&self, address: &str) -> bool {
+        self.registration_domains.is_empty() || in_domains(&self.registration_domains, address)
+    }
+
+    pub fn admits_without_approval(&self, address: &str) -> bool {
+        self.accepts(address)
+            && match self.registration {
+                Registration::Open => true,
+                Registration::Approval => in_domains(&self.trusted_domains, address),
+                Registration::Closed => false,
+            }
+    }
+
+    /// Starts a letter from this portal, in the person's language.
+    pub fn letter(&self, to: &Person, subject: Text, opening: Text) -> Letter {
+        Letter::new(to.language().unwrap_or_default(), &self.name, subject, opening)
+    }
+
+    /// Queues a letter, if the person has an address.
+    pub fn mail(&self, tx: &mut Tx, to: &Person, letter: &Letter) -> Result<()> {
+        to.email.as_ref().map_or(Ok(()), |address| outbox::queue(tx, self.id, address, letter))
+    }
+
+    pub fn draft(&self) -> Draft {
+        Draft {
+            name: self.name.clone(),
+            url: self.url.clone().unwrap_or_default(),
+            registration: self.registration.into(),
+            registration_domains: self.registration_domains.clone(),
+            trusted_domains: self.trusted_domains.clone(),
+            time_zone: self.time_zone.clone(),
+        }
+    }
+
+    fn fields(&self) -> [(&'static str, String); 6] {
+        let draft = self.draft();
+        [
+            ("name", draft.name),
+            ("URL", draft.url),
+            ("registration", draft.registration),
+            ("registration domains", draft.registration_domains),
+            ("trusted domains", draft.trusted_domains),
+            ("time zone", draft.time_zone),
+        ]
+    }
+}
+
+fn in_domains(domains: &str, address: &str) -> bool {
+    address
+        .rsplit_once('@')
+        .is_some_and(|(_, domain)| domains.split(", ").any(|each| each == domain))
+}
+
+pub fn get(tx: &mut Tx, id: i64) -> Result<Portal> {
+    Ok(portals::table.find(id).first(tx.conn)?)
+}
+
+/// The portal that the actor came through.
+pub fn current(tx: &mut Tx) -> Result<Portal> {
+    get(tx, tx.actor.portal_id)
+}
+
+pub fn by_slug(tx: &mut Tx, slug: &str) -> Result<Portal> {
+    Ok(portals::table.filter(portals::slug.eq(input::key(slug))).first(tx.conn)?)
+}
+
+/// The default portal is first.
+pub fn all(tx: &mut Tx) -> Result<Vec<Portal>> {
+    Ok(portals::table.order(portals::id).load(tx.conn)?)
+}
+
+/// The portal in whose name a person is written to: the current one, if they can use it.
+pub fn for_person(tx: &mut Tx, person: &Person) -> Result<Portal> {
+    let current = current(tx)?;
+    if current.directory_id == person.directory_id {
+        Ok(current)
+    } else {
+        get(tx, person.portal_id)
+    }
+}
+
+/// A portal with the URL at which this node publishes it.
+pub struct Published {
+    pub portal: Portal,
+    pub url: PublicUrl,
+}
+
+/// The portal at `host`, which may have a port. Any other host gets the default portal.
+pub async fn at_host(node: &Node, host: &str) -> Result<Arc<Published>> {
+    let same = node.clone();
+    let load = move |tx: &mut Tx| {
+        let publish = |portal: Portal| {
+            Ok(Arc::new(Published { url: portal.public_url(&same.settings)?, portal }))
+        };
+        Ok((all(tx)?.into_iter().map(publish).collect::<Result<Vec<_>>>()?, None))
+    };
+    let published = node.recall(Key::Installation, load).await?;
+    let host = host.to_ascii_lowercase();
+    let name =
+        host.rsplit_once(':').filter(|_| !host.ends_with(']')).map_or(&*host, |(name, _)| name);
+    let exact = published.iter().find(|each| each.url.authority() == host);
+    let found = exact.or_else(|| published.iter().find(|each| each.url.host() == name));
+    Ok(found.or(published.first()).cloned().ok_or_else(|| anyhow::anyhow!("there is no portal"))?)
+}
+
+pub fn create(tx: &mut Tx, slug: &str, directory_id: i64) -> Result<Portal> {
+    authority::over_installation(tx)?;
+    let slug = input::slug(slug).in_field("slug")?;
+    let portal: Portal = diesel::insert_into(portals::table)
+        .values((
+            portals::directory_id.eq(directory_id),
+            portals::slug.eq(&slug),
+            portals::name.eq(&slug),
+            portals::registration.eq(Registration::default().as_str()),
+            portals::registration_domains.eq(""),
+            portals::trusted_domains.eq(""),
+            portals::time_zone.eq("UTC"),
+        ))
+        .returning(portals::all_columns)
+        .get_result(tx.conn)?;
+    tx.record(Event::new("portal.created", Subject::Portal(portal.id), slug))?;
+    applications::ensure_administration(tx, portal.id)?;
+    Ok(portal)
+}
+
+pub fn edit(tx: &mut Tx, portal: &Portal, draft: &Draft) -> Result<()> {
+    authority::over_portal(tx, portal.id)?;
+    let mut problems = Problems::default();
+    let others: Vec<_> = all(tx)?.into_iter().filter(|other| other.id != portal.id).collect();
+    let edited = Portal {
+        name: problems.take("name", input::name(&draft.name)),
+        url: problems.take("url", own_url(&draft.url, &others)),
+        registration: problems.take("registration", Registration::parse(&draft.registration)),
+        registration_domains: problems
+            .take("registration_domains", domains(&draft.registration_domains)),
+        trusted_domains: problems.take("trusted_domains", domains(&draft.trusted_domains)),
+        time_zone: problems.take("time_zone", zone_name(&draft.time_zone)),
+        ..portal.clone()
+    };
+    problems.finish()?;
+    if edited.url != portal.url {
+        authority::over_installation(tx)?;
+    }
+    // Registration lets people into the directory, and so into every portal that shares it.
+    let rules = |of: &Portal| {
+        (of.registration, of.registration_domains.clone(), of.trusted_domains.clone())
+    };
+    if rules(&edited) != rules(portal) {
+        authority::over_directory(tx, portal.directory_id)?;
+    }
+    diesel::update(portals::table.find(portal.id))
+        .set((
+            portals::name.eq(&edited.name),
+            portals::url.eq(&edited.url),
+            portals::registration.eq(edited.registration.as_str()),
+            portals::registration_domains.eq(&edited.registration_domains),
+            portals::trusted_domains.eq(&edited.trusted_domains),
+            portals::time_zone.eq(&edited.time_zone),
+        ))
+        .execute(tx.conn)?;
+    let event = Event::new("portal.edited", Subject::Portal(portal.id), &edited.name);
+    tx.record_edit(event.compare(Some(portal.fields()), edited.fields()))
+}
+
+fn own_url(typed: &str, others: &[Portal]) -> Result<Option<String>, Text> {
+    if typed.trim().is_empty() {
+        return Ok(None);
+    }
+    let url = PublicUrl::parse(typed).ok_or(format!("`url` must be {}.", PublicUrl::EXPECTED))?;
+    let same_host = |other: &&Portal| {
+        let theirs = other.url.as_deref().and_then(PublicUrl::parse);
+        theirs.is_some_and(|theirs| theirs.authority() == url.authority())
+    };
+    match others.iter().find(same_host) {
+        Some(other) => Err(format!("The portal {} already has that host.", other.slug).into()),
+        None => Ok(Some(url.to_string())),
+    }
+}
+
+fn domains(typed: &str) -> Result<String, Text> {
+    let each = |word: &str| {
+        input::domain(word.trim_start_matches('@'))
+            .ok_or_else(|| Text::from(format!("{word:?} is not a domain, such as example.org.")))
+    };
+    let text = input::lines(typed, REASON_LIMIT)?;
+    let words = text.split(|c: char| c == ',' || c == ';' || c.is_whitespace());
+    Ok(words.filter(|word| !word.is_empty()).map(each).collect::<Result<Vec<_>, _>>()?.join(", "))
+}
+
+fn zone_name(typed: &str) -> Result<String, Text> {
+    let zone = TimeZone::get(typed.trim()).ok();
+    zone.and_then(|zone| zone.iana_name().map(str::to_owned)).ok_or_else(|| {
+        format!("{:?} is not a time zone, such as America/Los_Angeles or UTC.", typed.trim()).into()
+    })
+}

@@ -1,0 +1,172 @@
+//! An application's roles. A role may include others.
+
+use diesel::prelude::*;
+
+use super::applications::not_built_in;
+use super::{Listing, listing};
+use crate::access::{authority, grants, requests};
+use crate::audit::Tx;
+use crate::db::schema::{role_includes, roles};
+use crate::error::{Error, Problems, Result};
+use crate::input::{self, DESCRIPTION_LIMIT};
+
+/// The role of an application that declares none, and the one that access `everyone` gives.
+pub const BASIC: &str = "user";
+pub const ADMIN: &str = "admin";
+
+#[derive(Clone, Queryable)]
+pub struct Role {
+    pub id: i64,
+    pub app_id: i64,
+    pub slug: String,
+    pub name: String,
+    pub description: String,
+    /// Approvers must sign in to decide it.
+    pub sensitive: bool,
+}
+
+#[derive(Clone, Default)]
+pub struct Draft {
+    pub slug: String,
+    pub name: String,
+    pub description: String,
+    pub sensitive: bool,
+    pub includes: Vec<String>,
+}
+
+impl Draft {
+    pub fn of(listing: &Listing, role: &Role) -> Self {
+        Self {
+            slug: role.slug.clone(),
+            name: role.name.clone(),
+            description: role.description.clone(),
+            sensitive: role.sensitive,
+            includes: listing.included_by(role).map(|included| included.slug.clone()).collect(),
+        }
+    }
+
+    fn fields(self) -> [(&'static str, String); 4] {
+        [
+            ("name", self.name),
+            ("description", self.description),
+            ("sensitive", self.sensitive.to_string()),
+            ("includes", self.includes.join(", ")),
+        ]
+    }
+}
+
+#[derive(Insertable, AsChangeset)]
+#[diesel(table_name = roles)]
+struct Checked {
+    name: String,
+    description: String,
+    sensitive: bool,
+}
+
+/// The role's own columns, and the IDs of the roles that it includes.
+fn check(
+    listing: &Listing,
+    slug: &str,
+    draft: &Draft,
+    mut problems: Problems,
+) -> Result<(Checked, Vec<i64>)> {
+    let name = problems.take("name", input::name_or(&draft.name, slug));
+    let description =
+        problems.take("description", input::line(&draft.description, DESCRIPTION_LIMIT));
+    if draft.sensitive && listing.approvers.iter().any(|approver| approver.address.is_some()) {
+        problems.add(
+            "sensitive",
+            "Approvers of a sensitive role must sign in, so none may be a bare address.",
+        );
+    }
+    let mut included = Vec::new();
+    for other in &draft.includes {
+        match listing.role(other) {
+            Err(_) => problems.add("includes", format!("There is no role {other:?} to include.")),
+            Ok(other) if listing.with_included([other.id]).any(|role| role.slug == slug) => {
+                problems.add("includes", format!("That would make {slug} include itself."));
+            }
+            Ok(other) if !included.contains(&other.id) => included.push(other.id),
+            Ok(_) => {}
+        }
+    }
+    problems
+        .finish()
+        .map(|()| (Checked { name, description, sensitive: draft.sensitive }, included))
+}
+
+/// Stores what the role includes, and returns the role as it now stands.
+fn include(tx: &mut Tx, role: &Role, included: Vec<i64>) -> Result<Draft> {
+    diesel::delete(role_includes::table.filter(role_includes::role_id.eq(role.id)))
+        .execute(tx.conn)?;
+    for id in included {
+        diesel::insert_into(role_includes::table)
+            .values((role_includes::role_id.eq(role.id), role_includes::included_id.eq(id)))
+            .execute(tx.conn)?;
+    }
+    let listing = listing::get(tx, role.app_id)?;
+    Ok(Draft::of(&listing, listing.role_by_id(role.id)?))
+}
+
+pub fn add(tx: &mut Tx, listing: &Listing, draft: &Draft) -> Result<()> {
+    authority::over_portal(tx, listing.app.portal_id)?;
+    not_built_in(&listing.app)?;
+    insert(tx, listing, draft)
+}
+
+pub(super) fn insert(tx: &mut Tx, listing: &Listing, draft: &Draft) -> Result<()> {
+    let mut problems = Problems::default();
+    let slug = problems.take("slug", input::slug_or(&draft.slug, &draft.name));
+    if listing.role(&slug).is_ok() {
+        problems.add("slug", format!("There is already a role {slug}."));
+    }
+    let (checked, included) = check(listing, &slug, draft, problems)?;
+    let role: Role = diesel::insert_into(roles::table)
+        .values((checked, roles::app_id.eq(listing.app.id), roles::slug.eq(slug)))
+        .returning(roles::all_columns)
+        .get_result(tx.conn)?;
+    let fields = include(tx, &role, included)?.fields();
+    tx.record(role.event(listing, "role.created").compare(None, fields))
+}
+
+pub fn edit(tx: &mut Tx, listing: &Listing, role: &Role, draft: &Draft) -> Result<()> {
+    authority::over_portal(tx, listing.app.portal_id)?;
+    let (checked, included) = check(listing, &role.slug, draft, Problems::default())?;
+    diesel::update(roles::table.find(role.id)).set(checked).execute(tx.conn)?;
+    let (old, new) = (Draft::of(listing, role).fields(), include(tx, role, included)?.fields());
+    if old != new {
+        not_built_in(&listing.app)?;
+    }
+    tx.record_edit(role.event(listing, "role.edited").compare(Some(old), new))
+}
+
+pub fn remove(tx: &mut Tx, listing: &Listing, role: &Role) -> Result<()> {
+    authority::over_portal(tx, listing.app.portal_id)?;
+    not_built_in(&listing.app)?;
+    let includes_it = |other: &&Role| listing.included_by(other).any(|each| each.id == role.id);
+    let in_use = if grants::count_of_roles(tx, vec![role.id])? > 0 {
+        "it is granted to someone. Revoke its grants first".to_owned()
+    } else if requests::any_pending_for(tx, role)? {
+        "a request for it is waiting".to_owned()
+    } else if let Some(other) = listing.roles.iter().find(includes_it) {
+        format!("the role {} includes it", other.name)
+    } else if listing.roles.len() == 1 {
+        "an application needs at least one role".to_owned()
+    } else if listing.given_to_everyone().is_some_and(|given| given.id == role.id) {
+        "everyone holds it while the application is open to everyone".to_owned()
+    } else {
+        diesel::delete(roles::table.find(role.id)).execute(tx.conn)?;
+        return tx.record(role.event(listing, "role.removed"));
+    };
+    Err(Error::refused(format!(
+        "The role {} is in use and cannot be deleted: {in_use}.",
+        role.name
+    )))
+}
+
+impl Role {
+    fn event(&self, listing: &Listing, kind: &'static str) -> crate::audit::Event {
+        let subject = crate::audit::Subject::App(self.app_id);
+        crate::audit::Event::new(kind, subject, listing.qualified(self))
+    }
+}

@@ -1,0 +1,13 @@
+//! The event log: the audit trail, and the change feed that caches follow.
+
+mod chain;
+mod event;
+mod feed;
+mod read;
+mod tx;
+
+pub use chain::{Verdict, verify};
+pub use event::{Change, Details, Event, Subject};
+pub use feed::{Feed, Key};
+pub use read::{Filter, Recorded, list, recorded_here};
+pub use tx::{Actor, Tx, Who};

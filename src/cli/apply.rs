@@ -1,0 +1,57 @@
+//! `portico apply`.
+
+use std::fmt::Write as _;
+use std::io::Write as _;
+use std::path::Path;
+
+use anyhow::anyhow;
+
+use crate::Instance;
+use crate::audit::Actor;
+use crate::clock::Clock;
+use crate::config::{Settings, text_file};
+use crate::db::Location;
+use crate::site::{self, Mode, Report};
+
+pub async fn run(mut settings: Settings, file: &Path, dry_run: bool) -> anyhow::Result<()> {
+    let text = text_file::read(file)?;
+    // A dry run leaves an empty data folder empty.
+    let scratch =
+        (dry_run && settings.database.is_missing()).then(tempfile::tempdir).transpose()?;
+    if let Some(scratch) = &scratch {
+        settings.data = scratch.path().into();
+        settings.database = Location::Sqlite(scratch.path().join("portico.db"));
+    }
+    let instance = Instance::open(settings, Clock::System)?;
+    let mode = if dry_run { Mode::DryRun } else { Mode::Commit };
+    let report = site::apply(&instance.node, &Actor::SHELL, &text, mode)
+        .await
+        .map_err(|error| anyhow!("{}: {error:#}\nNothing was changed.", file.display()))?;
+    report.warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
+    Ok(std::io::stdout().write_all(describe(&report, mode)?.as_bytes())?)
+}
+
+fn describe(report: &Report, mode: Mode) -> anyhow::Result<String> {
+    let mut out = String::new();
+    for event in &report.events {
+        writeln!(out, "{}: {}", event.what(), event.details.subject)?;
+        event.details.changes.iter().try_for_each(|change| writeln!(out, "    {change}"))?;
+    }
+    if mode == Mode::Commit {
+        for (login_id, password) in &report.unmailed {
+            writeln!(
+                out,
+                "{login_id} has no email address. Their temporary password is {}",
+                password.expose()
+            )?;
+        }
+    }
+    let count = report.events.len();
+    let changes = if count == 1 { "change" } else { "changes" };
+    match (count, mode) {
+        (0, _) => writeln!(out, "No changes.")?,
+        (_, Mode::Commit) => writeln!(out, "Made {count} {changes}.")?,
+        (_, Mode::DryRun) => writeln!(out, "Would make {count} {changes}. This was a dry run.")?,
+    }
+    Ok(out)
+}

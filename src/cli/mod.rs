@@ -1,0 +1,131 @@
+//! The command line.
+
+mod apply;
+mod operate;
+mod serve;
+
+use std::collections::HashMap;
+use std::io::IsTerminal;
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use anyhow::{Context, anyhow};
+use clap::{Parser, Subcommand};
+use tracing::Level;
+use tracing_subscriber::filter::Targets;
+use tracing_subscriber::prelude::*;
+
+use crate::config::{Flags, Settings};
+
+/// An applications portal: one front door to an organisation's web applications.
+#[derive(Parser)]
+#[command(name = "portico", version)]
+struct Arguments {
+    /// The folder for the database, the key file and mail files [default: ./data]
+    #[arg(long, global = true, value_name = "DIR")]
+    data: Option<PathBuf>,
+    /// A settings file in TOML
+    #[arg(long, global = true, value_name = "FILE")]
+    config: Option<PathBuf>,
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Run the portal
+    Serve {
+        /// Run a demonstration, with invented people and applications
+        #[arg(long)]
+        demo: bool,
+        /// The address and port to listen on [default: 127.0.0.1:8080]
+        #[arg(long, value_name = "ADDR")]
+        listen: Option<String>,
+    },
+    /// Create or update the portals, units, groups, people and applications in a file
+    Apply {
+        file: PathBuf,
+        /// Print what would change, and change nothing
+        #[arg(long)]
+        dry_run: bool,
+    },
+    /// Get an administrator back in
+    #[command(subcommand)]
+    Admin(Admin),
+    /// Check the event log
+    #[command(subcommand)]
+    Audit(Audit),
+}
+
+#[derive(Subcommand)]
+enum Admin {
+    /// Reset an account, and print its temporary password and link
+    Reset {
+        login_id: String,
+        /// The portal that the person uses [default: default]
+        #[arg(long, value_name = "SLUG")]
+        portal: Option<String>,
+        /// Or their directory
+        #[arg(long, value_name = "SLUG")]
+        directory: Option<String>,
+    },
+}
+
+#[derive(Subcommand)]
+enum Audit {
+    /// Check that no event has been changed or removed
+    Verify,
+}
+
+pub fn main() -> ExitCode {
+    let arguments = Arguments::parse();
+    match actix_web::rt::System::new().block_on(run(arguments)) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("error: {error:#}");
+            ExitCode::FAILURE
+        }
+    }
+}
+
+async fn run(arguments: Arguments) -> anyhow::Result<()> {
+    let environment = environment()?;
+    start_log(environment.get("PORTICO_LOG").map_or("", String::as_str))?;
+    let mut flags = Flags { config: arguments.config, data: arguments.data, ..Flags::default() };
+    if let Command::Serve { demo, listen } = &arguments.command {
+        (flags.demo, flags.listen) = (*demo, listen.clone());
+    }
+    let settings = Settings::load(flags, &environment)?;
+    match arguments.command {
+        Command::Serve { .. } => serve::run(settings).await,
+        Command::Apply { file, dry_run } => apply::run(settings, &file, dry_run).await,
+        Command::Admin(Admin::Reset { login_id, portal, directory }) => {
+            operate::reset(settings, &login_id, &portal, &directory)
+        }
+        Command::Audit(Audit::Verify) => operate::verify(settings),
+    }
+}
+
+fn environment() -> anyhow::Result<HashMap<String, String>> {
+    std::env::vars_os()
+        .filter_map(|(name, value)| Some((name.into_string().ok()?, value)))
+        .filter(|(name, _)| name.starts_with("PORTICO_"))
+        .map(|(name, value)| {
+            let value = value.into_string().map_err(|_| anyhow!("{name} is not UTF-8"))?;
+            Ok((name, value))
+        })
+        .collect()
+}
+
+fn start_log(level: &str) -> anyhow::Result<()> {
+    let level = if level.is_empty() { Ok(Level::INFO) } else { level.parse() };
+    let level =
+        level.ok().context("PORTICO_LOG is wrong: it must be error, warn, info or debug")?;
+    // Libraries log request paths, and some of ours hold secret links.
+    let targets =
+        Targets::new().with_target("portico", level).with_target("actix_server", Level::WARN);
+    let stderr = std::io::stderr;
+    let lines =
+        tracing_subscriber::fmt::layer().with_writer(stderr).with_ansi(stderr().is_terminal());
+    Ok(tracing_subscriber::registry().with(lines).with(targets).try_init()?)
+}

@@ -1,0 +1,42 @@
+//! The only place that reads the time of day.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicI64, Ordering};
+
+/// Seconds since the Unix epoch. No time zone takes part in any expiry.
+pub type Time = i64;
+
+pub const MINUTE: Time = 60;
+pub const HOUR: Time = 60 * MINUTE;
+pub const DAY: Time = 24 * HOUR;
+pub const NEVER: Time = Time::MAX;
+
+#[derive(Clone)]
+pub enum Clock {
+    System,
+    /// Shows whatever its owner stores.
+    Manual(Arc<AtomicI64>),
+}
+
+impl Clock {
+    #[expect(clippy::disallowed_methods, reason = "this is the clock")]
+    pub fn now(&self) -> Time {
+        match self {
+            Self::System => jiff::Timestamp::now().as_second(),
+            Self::Manual(time) => time.load(Ordering::SeqCst),
+        }
+    }
+}
+
+/// `count` units after `start`. A count of 0 turns a rule off, so its end never comes.
+pub fn after(start: Time, count: u32, unit: Time) -> Time {
+    if count == 0 { NEVER } else { start.saturating_add(Time::from(count) * unit) }
+}
+
+/// A time as people read it, such as `2031-03-09 14:05 PST`. The form suits every language.
+pub fn show(time: Time, zone: &jiff::tz::TimeZone) -> String {
+    jiff::Timestamp::from_second(time).map_or_else(
+        |_| String::new(),
+        |time| time.to_zoned_datetime(zone.clone()).strftime("%Y-%m-%d %H:%M %Z").to_string(),
+    )
+}

@@ -1,0 +1,88 @@
+//! The settings file named by `--config`.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{anyhow, ensure};
+use argon2::Params;
+use serde::Deserialize;
+
+use super::text_file;
+use crate::hashing::{MOST_ITERATIONS, MOST_MEMORY_KIB};
+
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct File {
+    pub listen: Option<String>,
+    pub data: Option<PathBuf>,
+    pub database_url: Option<String>,
+    pub public_url: Option<String>,
+    pub smtp_url: Option<String>,
+    pub smtp_ca_file: Option<String>,
+    pub mail_from: Option<String>,
+    pub trusted_proxies: Option<Vec<String>>,
+    pub argon2: Argon2Cost,
+    pub limits: Limits,
+}
+
+impl File {
+    pub fn read(path: &Path) -> anyhow::Result<Self> {
+        let text = text_file::read(path)?;
+        toml::from_str(&text).map_err(|error| {
+            anyhow!("{}: {}", path.display(), text_file::toml_error(&text, &error))
+        })
+    }
+}
+
+#[derive(Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Argon2Cost {
+    memory_kib: u32,
+    iterations: u32,
+}
+
+impl Default for Argon2Cost {
+    fn default() -> Self {
+        Self { memory_kib: 19 * 1024, iterations: 2 }
+    }
+}
+
+impl Argon2Cost {
+    pub fn params(&self) -> anyhow::Result<Params> {
+        let least = Self::default();
+        for (key, value, range) in [
+            ("memory_kib", self.memory_kib, least.memory_kib..=MOST_MEMORY_KIB),
+            ("iterations", self.iterations, least.iterations..=MOST_ITERATIONS),
+        ] {
+            let (from, to) = (range.start(), range.end());
+            ensure!(range.contains(&value), "`argon2.{key}` must be from {from} to {to}");
+        }
+        Params::new(self.memory_kib, self.iterations, 1, None).map_err(|error| anyhow!("{error}"))
+    }
+}
+
+/// How often something may be tried. 0 turns a limit off.
+#[derive(Clone, Copy, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Limits {
+    /// In 15 minutes.
+    pub sign_in_failures_per_address: u32,
+    pub sign_in_failures_per_target: u32,
+    /// In an hour, as are the rest.
+    pub registrations_per_address: u32,
+    pub recoveries_per_address: u32,
+    pub mails_per_target: u32,
+    pub requests_per_person: u32,
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self {
+            sign_in_failures_per_address: 100,
+            sign_in_failures_per_target: 20,
+            registrations_per_address: 100,
+            recoveries_per_address: 100,
+            mails_per_target: 5,
+            requests_per_person: 30,
+        }
+    }
+}

@@ -1,0 +1,148 @@
+//! A node's settings. A flag outranks the environment, which outranks the settings file.
+
+mod file;
+pub mod text_file;
+
+use std::collections::HashMap;
+use std::net::{IpAddr, Ipv4Addr, SocketAddr, ToSocketAddrs};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, anyhow};
+use ipnet::IpNet;
+use lettre::message::Mailbox;
+
+use crate::db::Location;
+use crate::keys::Ring;
+use crate::mail::Smtp;
+use crate::public_url::PublicUrl;
+use crate::secret::Password;
+use file::File;
+pub use file::Limits;
+
+#[derive(Default)]
+pub struct Flags {
+    pub config: Option<PathBuf>,
+    pub data: Option<PathBuf>,
+    pub listen: Option<String>,
+    pub demo: bool,
+}
+
+#[derive(Clone)]
+pub struct Settings {
+    pub listen: SocketAddr,
+    pub data: PathBuf,
+    pub demo: bool,
+    pub demo_password: Option<Password>,
+    pub database: Location,
+    pub public_url: Option<PublicUrl>,
+    pub smtp: Option<Smtp>,
+    pub mail_from: Option<Mailbox>,
+    pub trusted_proxies: Vec<IpNet>,
+    /// The ring from the environment. Without one, the key file is used.
+    pub ring: Option<Ring>,
+    pub argon2: argon2::Params,
+    pub limits: Limits,
+}
+
+impl Settings {
+    pub fn load(flags: Flags, environment: &HashMap<String, String>) -> anyhow::Result<Self> {
+        let file = flags.config.as_deref().map(File::read).transpose()?.unwrap_or_default();
+        let given = |key: &str, in_file: Option<String>| Given::find(key, environment, in_file);
+
+        let data = flags.data.or(file.data).unwrap_or_else(|| "./data".into());
+        let listen = match flags.listen {
+            Some(value) => Given { name: "--listen".into(), value: Some(value) },
+            None => given("listen", file.listen),
+        };
+        let listen = listen.parse("an address and port, such as 127.0.0.1:8080", |text| {
+            text.to_socket_addrs().ok()?.min()
+        })?;
+        let database = given("database_url", file.database_url)
+            .parse("postgres://user:password@host/database, or sqlite://PATH", Location::parse)?;
+        let authority = given("smtp_ca_file", file.smtp_ca_file)
+            .explain(|path| Smtp::read_authority(Path::new(path)))?;
+        let proxies = given("trusted_proxies", file.trusted_proxies.map(|list| list.join(",")))
+            .parse("CIDRs separated by commas, such as 10.0.0.0/8,127.0.0.1/32", networks)?;
+
+        Ok(Self {
+            listen: listen.unwrap_or((Ipv4Addr::LOCALHOST, 8080).into()),
+            demo: flags.demo,
+            demo_password: environment
+                .get("PORTICO_DEMO_PASSWORD")
+                .filter(|text| !text.is_empty())
+                .map(|text| Password::new(text)),
+            database: database.unwrap_or_else(|| Location::Sqlite(data.join("portico.db"))),
+            public_url: given("public_url", file.public_url)
+                .parse(PublicUrl::EXPECTED, PublicUrl::parse)?,
+            smtp: given("smtp_url", file.smtp_url).explain(|url| Smtp::parse(url, authority))?,
+            mail_from: given("mail_from", file.mail_from).parse(
+                "an address, such as portal@example.org or Portal <portal@example.org>",
+                |text| text.parse().ok(),
+            )?,
+            trusted_proxies: proxies.unwrap_or_default(),
+            ring: given("secret_key", None).explain(Ring::parse)?,
+            argon2: file.argon2.params()?,
+            limits: file.limits,
+            data,
+        })
+    }
+
+    pub fn key_file(&self) -> PathBuf {
+        self.data.join("portico.key")
+    }
+
+    pub fn mail_folder(&self) -> PathBuf {
+        self.data.join("mail")
+    }
+
+    /// Where links lead when no public URL is set.
+    pub fn listen_url(&self) -> anyhow::Result<PublicUrl> {
+        let mut address = self.listen;
+        if address.ip().is_unspecified() {
+            address.set_ip(Ipv4Addr::LOCALHOST.into());
+        }
+        PublicUrl::parse(&format!("http://{address}"))
+            .context("the listen address makes no URL; set PORTICO_PUBLIC_URL")
+    }
+}
+
+/// One setting's text, and the name by which it was given.
+struct Given {
+    name: String,
+    value: Option<String>,
+}
+
+impl Given {
+    fn find(key: &str, environment: &HashMap<String, String>, in_file: Option<String>) -> Self {
+        let variable = format!("PORTICO_{}", key.to_uppercase());
+        match environment.get(&variable).filter(|value| !value.trim().is_empty()) {
+            Some(value) => Self { name: variable, value: Some(value.clone()) },
+            None => Self { name: format!("`{key}` in the settings file"), value: in_file },
+        }
+    }
+
+    /// The value is never repeated in an error: it may hold a password.
+    fn explain<T>(
+        self,
+        parse: impl FnOnce(&str) -> anyhow::Result<T>,
+    ) -> anyhow::Result<Option<T>> {
+        let value = self.value.as_deref().map(str::trim).filter(|value| !value.is_empty());
+        value.map(parse).transpose().with_context(|| format!("{} is wrong", self.name))
+    }
+
+    fn parse<T>(
+        self,
+        expected: &str,
+        parse: impl FnOnce(&str) -> Option<T>,
+    ) -> anyhow::Result<Option<T>> {
+        self.explain(|text| parse(text).ok_or_else(|| anyhow!("it must be {expected}")))
+    }
+}
+
+fn networks(text: &str) -> Option<Vec<IpNet>> {
+    text.split(',')
+        .map(str::trim)
+        .filter(|each| !each.is_empty())
+        .map(|each| each.parse().or_else(|_| each.parse::<IpAddr>().map(IpNet::from)).ok())
+        .collect()
+}

@@ -1,0 +1,53 @@
+//! Reads a file that a person saved, whichever editor they saved it with.
+
+use std::io::Read;
+use std::path::Path;
+
+use anyhow::{Context, anyhow, ensure};
+
+const LIMIT_MIB: u64 = 16;
+
+/// Takes UTF-8 with or without a byte-order mark, UTF-16, and any line ends.
+pub fn read(path: &Path) -> anyhow::Result<String> {
+    let mut bytes = Vec::new();
+    std::fs::File::open(path)
+        .and_then(|file| file.take((LIMIT_MIB << 20) + 1).read_to_end(&mut bytes))
+        .with_context(|| format!("cannot read {}", path.display()))?;
+    ensure!(bytes.len() as u64 <= LIMIT_MIB << 20, "{} is over {LIMIT_MIB} MiB", path.display());
+    let text = decode(bytes).with_context(|| path.display().to_string())?;
+    Ok(text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n"))
+}
+
+fn decode(bytes: Vec<u8>) -> anyhow::Result<String> {
+    // Without a mark, the first character tells: in these files it is ASCII.
+    let unit: fn([u8; 2]) -> u16 = match bytes.as_slice() {
+        [0xff, 0xfe, ..] | [1..=0x7f, 0, ..] => u16::from_le_bytes,
+        [0xfe, 0xff, ..] | [0, 1..=0x7f, ..] => u16::from_be_bytes,
+        _ => {
+            return String::from_utf8(bytes).map_err(|error| {
+                let sound = &error.as_bytes()[..error.utf8_error().valid_up_to()];
+                let line = sound.split(|byte| *byte == b'\n').count();
+                anyhow!("line {line} is not UTF-8; save the file as UTF-8")
+            });
+        }
+    };
+    let (pairs, rest) = bytes.as_chunks::<2>();
+    String::from_utf16(&pairs.iter().copied().map(unit).collect::<Vec<_>>())
+        .ok()
+        .filter(|_| rest.is_empty())
+        .context("it starts as UTF-16 but is damaged; save the file as UTF-8")
+}
+
+pub fn line_at(text: &str, offset: usize) -> usize {
+    text.bytes().take(offset).filter(|byte| *byte == b'\n').count() + 1
+}
+
+/// A TOML error with its line number. The line itself is left out, as it may hold a password.
+pub fn toml_error(text: &str, error: &toml::de::Error) -> String {
+    let message = error.message().trim().replace("unknown field", "unknown key");
+    let message = message.replace("missing field", "missing key");
+    match error.span() {
+        Some(span) => format!("line {}: {message}", line_at(text, span.start)),
+        None => message,
+    }
+}

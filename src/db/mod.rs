@@ -1,0 +1,118 @@
+//! Connections and transactions. Only this module knows which database is in use.
+
+mod connect;
+mod migrate;
+pub mod paging;
+pub mod schema;
+mod words;
+
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::time::Duration;
+
+use anyhow::Context;
+use diesel::connection::{AnsiTransactionManager, SimpleConnection, TransactionManager};
+use diesel::prelude::*;
+use diesel::r2d2::Pool;
+
+pub use connect::Location;
+pub(crate) use words::words;
+
+use crate::error::Result;
+use connect::Connector;
+
+#[derive(diesel::MultiConnection)]
+pub enum Conn {
+    Postgres(PgConnection),
+    Sqlite(SqliteConnection),
+}
+
+type Transactions = <Conn as Connection>::TransactionManager;
+
+/// The PostgreSQL advisory lock that puts the writers of all nodes in single file: "portico".
+const TAKE_WRITER_LOCK: &str = "SELECT pg_advisory_xact_lock(31647739056448367)";
+const READERS: u32 = 4;
+
+pub struct Db {
+    readers: Pool<Connector>,
+    writer: Pool<Connector>,
+    transactions: AtomicU64,
+}
+
+impl Db {
+    /// Connects, creating a SQLite file if need be, and runs the migrations that are due.
+    pub fn open(location: &Location) -> anyhow::Result<Self> {
+        // A pool retries until it times out; a direct connection says at once what is wrong.
+        let mut first = location.connect(true)?;
+        migrate::run(&mut first).with_context(|| format!("cannot prepare {location}"))?;
+        let pool = |writes: bool, size: u32, seconds: u64| {
+            Pool::builder()
+                .max_size(size)
+                .min_idle(Some(1))
+                .connection_timeout(Duration::from_secs(seconds))
+                .build(Connector { location: location.clone(), writes })
+        };
+        Ok(Self {
+            writer: pool(true, 1, 60)?,
+            readers: pool(false, READERS, 10)?,
+            transactions: AtomicU64::new(0),
+        })
+    }
+
+    /// Runs `work` on one consistent snapshot. It cannot write.
+    pub fn read<T>(&self, work: impl FnOnce(&mut Conn) -> Result<T>) -> Result<T> {
+        self.transactions.fetch_add(1, Ordering::Relaxed);
+        let mut conn = self.readers.get().context("no database connection")?;
+        match &mut *conn {
+            Conn::Sqlite(conn) => begin(conn, "BEGIN")?,
+            Conn::Postgres(conn) => begin(conn, "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY")?,
+        }
+        let outcome = work(&mut conn);
+        finish(&mut conn, outcome)
+    }
+
+    /// Runs `work` as the only writer, so what it has checked stays true until it commits.
+    pub fn write<T>(&self, work: impl FnOnce(&mut Conn) -> Result<T>) -> Result<T> {
+        self.transactions.fetch_add(1, Ordering::Relaxed);
+        let mut conn = self.writer.get().context("no database connection")?;
+        write_alone(&mut conn, work)
+    }
+
+    /// How many transactions have been opened since start-up.
+    pub fn transactions(&self) -> u64 {
+        self.transactions.load(Ordering::Relaxed)
+    }
+}
+
+fn write_alone<T>(conn: &mut Conn, work: impl FnOnce(&mut Conn) -> Result<T>) -> Result<T> {
+    let locked = match conn {
+        Conn::Sqlite(conn) => Ok(begin(conn, "BEGIN IMMEDIATE")?),
+        Conn::Postgres(conn) => {
+            // Each statement must see what the previous holder of the lock committed.
+            begin(conn, "BEGIN ISOLATION LEVEL READ COMMITTED")?;
+            conn.batch_execute(TAKE_WRITER_LOCK)
+        }
+    };
+    let outcome = locked.map_err(Into::into).and_then(|()| work(conn));
+    finish(conn, outcome)
+}
+
+fn begin<C>(conn: &mut C, sql: &str) -> QueryResult<()>
+where
+    C: Connection<TransactionManager = AnsiTransactionManager>,
+{
+    AnsiTransactionManager::begin_transaction_sql(conn, sql)
+}
+
+fn finish<T>(conn: &mut Conn, outcome: Result<T>) -> Result<T> {
+    if outcome.is_ok() {
+        Transactions::commit_transaction(conn)?;
+    } else if let Err(error) = Transactions::rollback_transaction(conn) {
+        tracing::warn!(%error, "rollback failed; the connection will be replaced");
+    }
+    outcome
+}
+
+/// A `LIKE` pattern, for use with `.escape('\\')`, that finds `text` anywhere and literally.
+pub fn containing(text: &str) -> String {
+    format!("%{}%", text.replace('\\', "\\\\").replace('%', "\\%").replace('_', "\\_"))
+}

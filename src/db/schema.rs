@@ -1,0 +1,313 @@
+//! The tables, as both back ends see them.
+
+diesel::table! {
+    installation (name) {
+        name -> Text,
+        value -> Text,
+    }
+}
+
+diesel::table! {
+    ring_keys (id) {
+        id -> Text,
+        created_at -> BigInt,
+    }
+}
+
+diesel::table! {
+    leases (name) {
+        name -> Text,
+        expires_at -> BigInt,
+    }
+}
+
+diesel::table! {
+    directories (id) {
+        id -> BigInt,
+        slug -> Text,
+    }
+}
+
+diesel::table! {
+    portals (id) {
+        id -> BigInt,
+        directory_id -> BigInt,
+        slug -> Text,
+        name -> Text,
+        url -> Nullable<Text>,
+        registration -> Text,
+        registration_domains -> Text,
+        trusted_domains -> Text,
+        time_zone -> Text,
+    }
+}
+
+diesel::table! {
+    units (id) {
+        id -> BigInt,
+        directory_id -> BigInt,
+        parent_id -> Nullable<BigInt>,
+        slug -> Text,
+        name -> Text,
+        policy -> Text,
+    }
+}
+
+diesel::table! {
+    people (id) {
+        id -> BigInt,
+        uid -> Text,
+        directory_id -> BigInt,
+        unit_id -> BigInt,
+        portal_id -> BigInt,
+        source -> Text,
+        login_id -> Text,
+        login_key -> Text,
+        email -> Nullable<Text>,
+        email_key -> Nullable<Text>,
+        given_name -> Text,
+        family_name -> Text,
+        title -> Text,
+        search_key -> Text,
+        language -> Nullable<Text>,
+        created_at -> BigInt,
+        password_hash -> Nullable<Text>,
+        password_changed_at -> Nullable<BigInt>,
+        temporary_until -> Nullable<BigInt>,
+        activated -> Bool,
+        unconfirmed -> Bool,
+        awaiting_approval -> Bool,
+        hold -> Text,
+        hold_reason -> Text,
+        failures -> BigInt,
+        locked_at -> Nullable<BigInt>,
+        last_sign_in_at -> Nullable<BigInt>,
+    }
+}
+
+diesel::table! {
+    temporary_passwords (link_hash) {
+        link_hash -> Binary,
+        password_hash -> Binary,
+        person_id -> BigInt,
+        recovery -> Bool,
+        expires_at -> BigInt,
+    }
+}
+
+diesel::table! {
+    setup_links (link_hash) {
+        link_hash -> Binary,
+        expires_at -> BigInt,
+    }
+}
+
+diesel::table! {
+    groups (id) {
+        id -> BigInt,
+        directory_id -> BigInt,
+        slug -> Text,
+        name -> Text,
+        description -> Text,
+    }
+}
+
+diesel::table! {
+    memberships (group_id, person_id) {
+        group_id -> BigInt,
+        person_id -> BigInt,
+        source -> Text,
+    }
+}
+
+diesel::table! {
+    nestings (parent_id, child_id) {
+        parent_id -> BigInt,
+        child_id -> BigInt,
+        source -> Text,
+    }
+}
+
+diesel::table! {
+    apps (id) {
+        id -> BigInt,
+        portal_id -> BigInt,
+        slug -> Text,
+        name -> Text,
+        description -> Text,
+        url -> Text,
+        category -> Text,
+        access -> Text,
+        icon -> Text,
+        image_digest -> Nullable<Text>,
+        enabled -> Bool,
+    }
+}
+
+diesel::table! {
+    app_images (app_id) {
+        app_id -> BigInt,
+        media_type -> Text,
+        content -> Binary,
+    }
+}
+
+diesel::table! {
+    roles (id) {
+        id -> BigInt,
+        app_id -> BigInt,
+        slug -> Text,
+        name -> Text,
+        description -> Text,
+        sensitive -> Bool,
+    }
+}
+
+diesel::table! {
+    role_includes (role_id, included_id) {
+        role_id -> BigInt,
+        included_id -> BigInt,
+    }
+}
+
+diesel::table! {
+    approvers (id) {
+        id -> BigInt,
+        app_id -> BigInt,
+        person_id -> Nullable<BigInt>,
+        group_id -> Nullable<BigInt>,
+        address -> Nullable<Text>,
+    }
+}
+
+diesel::table! {
+    grants (id) {
+        id -> BigInt,
+        role_id -> BigInt,
+        person_id -> Nullable<BigInt>,
+        group_id -> Nullable<BigInt>,
+        source -> Text,
+        granted_by -> Text,
+        reason -> Text,
+        created_at -> BigInt,
+        expires_at -> Nullable<BigInt>,
+    }
+}
+
+diesel::table! {
+    requests (id) {
+        id -> BigInt,
+        portal_id -> BigInt,
+        app_id -> BigInt,
+        role_id -> BigInt,
+        person_id -> BigInt,
+        reason -> Text,
+        status -> Text,
+        created_at -> BigInt,
+        decided_at -> Nullable<BigInt>,
+        decided_by -> Text,
+        comment -> Text,
+    }
+}
+
+diesel::table! {
+    approval_links (link_hash) {
+        link_hash -> Binary,
+        request_id -> BigInt,
+        person_id -> Nullable<BigInt>,
+        address_key -> Text,
+        expires_at -> BigInt,
+    }
+}
+
+diesel::table! {
+    arrangements (person_id) {
+        person_id -> BigInt,
+        content -> Text,
+    }
+}
+
+diesel::table! {
+    sessions (token_hash) {
+        token_hash -> Binary,
+        person_id -> BigInt,
+        portal_id -> BigInt,
+        restricted -> Bool,
+        address -> Text,
+        created_at -> BigInt,
+        last_seen_at -> BigInt,
+        expires_at -> BigInt,
+    }
+}
+
+diesel::table! {
+    throttles (digest) {
+        digest -> Binary,
+        hits -> BigInt,
+        expires_at -> BigInt,
+    }
+}
+
+diesel::table! {
+    sign_ins (id) {
+        id -> BigInt,
+        at -> BigInt,
+        portal_id -> BigInt,
+        person_id -> Nullable<BigInt>,
+        typed_id -> Text,
+        alternate -> Bool,
+        address -> Text,
+        status -> Text,
+        failures -> BigInt,
+        previous_at -> Nullable<BigInt>,
+        repeats -> BigInt,
+    }
+}
+
+diesel::table! {
+    events (seq) {
+        seq -> BigInt,
+        at -> BigInt,
+        kind -> Text,
+        portal_id -> BigInt,
+        actor_id -> Nullable<BigInt>,
+        subject_kind -> Text,
+        subject_id -> BigInt,
+        app_id -> Nullable<BigInt>,
+        details -> Text,
+        salt -> Binary,
+        digest -> Binary,
+        key_id -> Text,
+        mac -> Binary,
+    }
+}
+
+diesel::table! {
+    outbox (id) {
+        id -> BigInt,
+        portal_id -> BigInt,
+        uid -> Text,
+        recipient -> Text,
+        subject -> Text,
+        sealed_body -> Nullable<Binary>,
+        key_id -> Text,
+        status -> Text,
+        attempts -> BigInt,
+        last_error -> Text,
+        created_at -> BigInt,
+        next_attempt_at -> BigInt,
+    }
+}
+
+diesel::allow_tables_to_appear_in_same_query!(
+    people,
+    memberships,
+    grants,
+    roles,
+    apps,
+    role_includes,
+    approvers,
+    groups,
+    requests,
+    approval_links
+);

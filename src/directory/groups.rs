@@ -1,0 +1,115 @@
+//! Groups themselves. Who is in them is in `membership`.
+
+use diesel::prelude::*;
+
+use crate::access::authority;
+use crate::audit::{Event, Subject, Tx};
+use crate::db::paging::{FETCH, Paged};
+use crate::db::schema::groups;
+use crate::error::{Error, Found, Problems, Result};
+use crate::input::{self, DESCRIPTION_LIMIT};
+
+#[derive(Clone, Queryable)]
+pub struct Group {
+    pub id: i64,
+    pub directory_id: i64,
+    pub slug: String,
+    pub name: String,
+    pub description: String,
+}
+
+#[derive(Default)]
+pub struct Draft {
+    pub slug: String,
+    pub name: String,
+    pub description: String,
+}
+
+impl Group {
+    pub fn label(&self) -> String {
+        format!("{} (group:{})", self.name, self.slug)
+    }
+
+    pub fn event(&self, kind: &'static str) -> Event {
+        Event::new(kind, Subject::Group(self.id), self.label())
+    }
+
+    fn fields(&self) -> [(&'static str, String); 2] {
+        [("name", self.name.clone()), ("description", self.description.clone())]
+    }
+}
+
+pub fn get(tx: &mut Tx, id: i64) -> Result<Group> {
+    Ok(groups::table.find(id).first(tx.conn)?)
+}
+
+pub fn by_ids(tx: &mut Tx, ids: Vec<i64>) -> Result<Vec<Group>> {
+    Ok(groups::table.filter(groups::id.eq_any(ids)).order(groups::slug).load(tx.conn)?)
+}
+
+pub fn by_slug(tx: &mut Tx, directory_id: i64, slug: &str) -> Result<Group> {
+    let named = groups::directory_id.eq(directory_id).and(groups::slug.eq(input::key(slug)));
+    Ok(groups::table.filter(named).first(tx.conn)?)
+}
+
+/// The group that an administrator or a file means.
+pub fn named(tx: &mut Tx, directory_id: i64, slug: &str, field: &'static str) -> Result<Group> {
+    by_slug(tx, directory_id, slug)
+        .found()?
+        .ok_or_else(|| Error::field(field, format!("There is no group {:?}.", slug.trim())))
+}
+
+pub fn page(tx: &mut Tx, directory_id: i64, after: &str) -> Result<Paged<Group>> {
+    let rest = groups::directory_id.eq(directory_id).and(groups::slug.gt(after));
+    let rows = groups::table.filter(rest).order(groups::slug).limit(FETCH).load(tx.conn)?;
+    Ok(Paged::new(rows, |group: &Group| group.slug.clone()))
+}
+
+fn check(draft: &Draft, slug: &str, mut problems: Problems) -> Result<(String, String)> {
+    let name = problems.take("name", input::name_or(&draft.name, slug));
+    let description =
+        problems.take("description", input::line(&draft.description, DESCRIPTION_LIMIT));
+    problems.finish().map(|()| (name, description))
+}
+
+pub fn create(tx: &mut Tx, directory_id: i64, draft: &Draft) -> Result<Group> {
+    authority::over_directory(tx, directory_id)?;
+    let mut problems = Problems::default();
+    let slug = problems.take("slug", input::slug_or(&draft.slug, &draft.name));
+    if by_slug(tx, directory_id, &slug).found()?.is_some() {
+        problems.add("slug", format!("There is already a group {slug}."));
+    }
+    let (name, description) = check(draft, &slug, problems)?;
+    let group: Group = diesel::insert_into(groups::table)
+        .values((
+            groups::directory_id.eq(directory_id),
+            groups::slug.eq(slug),
+            groups::name.eq(name),
+            groups::description.eq(description),
+        ))
+        .returning(groups::all_columns)
+        .get_result(tx.conn)?;
+    tx.record(group.event("group.created").compare(None, group.fields()))?;
+    Ok(group)
+}
+
+/// The slug stays: files and applications refer to it.
+pub fn edit(tx: &mut Tx, group: &Group, draft: &Draft) -> Result<()> {
+    authority::over_directory(tx, group.directory_id)?;
+    let (name, description) = check(draft, &group.slug, Problems::default())?;
+    diesel::update(groups::table.find(group.id))
+        .set((groups::name.eq(name), groups::description.eq(description)))
+        .execute(tx.conn)?;
+    let edited = get(tx, group.id)?;
+    tx.record_edit(edited.event("group.edited").compare(Some(group.fields()), edited.fields()))
+}
+
+/// Its grants, memberships and places as an approver go with it.
+pub fn remove(tx: &mut Tx, group: &Group) -> Result<()> {
+    authority::over_directory(tx, group.directory_id)?;
+    authority::keeping_an_administrator(tx, |tx| {
+        crate::access::grants::revoke_all_of_group(tx, group)?;
+        diesel::delete(groups::table.find(group.id)).execute(tx.conn)?;
+        tx.record(group.event("group.removed"))
+    })
+}

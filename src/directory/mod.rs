@@ -1,0 +1,54 @@
+//! Directories: their people, groups and units.
+
+pub mod groups;
+pub mod membership;
+pub mod people;
+mod profile;
+pub mod units;
+
+use diesel::prelude::*;
+
+pub use groups::Group;
+pub use people::Person;
+pub use profile::{Checked, Profile};
+
+use crate::access::authority;
+use crate::audit::Tx;
+use crate::db::schema::directories;
+use crate::db::words;
+use crate::error::{Found, InField, Result};
+use crate::input;
+
+/// The slug of the portal, directory and root unit that need no mention.
+pub const DEFAULT: &str = "default";
+
+words! {
+    /// How a person, membership or grant came to be. A file takes back only what a file gave.
+    Source {
+        Administrator = "administrator",
+        File = "file",
+        Registration = "registration",
+        Request = "request",
+        SelfService = "self-service",
+    }
+}
+
+pub fn id_of(tx: &mut Tx, slug: &str) -> Result<i64> {
+    let named = directories::table.filter(directories::slug.eq(input::key(slug)));
+    Ok(named.select(directories::id).first(tx.conn)?)
+}
+
+/// The directory with this slug, made with its root unit if it is new.
+pub fn ensure(tx: &mut Tx, slug: &str) -> Result<i64> {
+    authority::over_installation(tx)?;
+    let slug = input::slug(slug).in_field("directory")?;
+    if let Some(id) = id_of(tx, &slug).found()? {
+        return Ok(id);
+    }
+    let id = diesel::insert_into(directories::table)
+        .values(directories::slug.eq(slug))
+        .returning(directories::id)
+        .get_result(tx.conn)?;
+    units::create(tx, id, DEFAULT, "Everyone", None)?;
+    Ok(id)
+}

@@ -1,0 +1,201 @@
+//! People: finding them, and storing what the directory says about them.
+
+use diesel::prelude::*;
+
+use super::{Checked, Profile, Source};
+use crate::access::authority;
+use crate::accounts::Account;
+use crate::apps::Portal;
+use crate::audit::{Event, Subject, Tx, Who};
+use crate::clock::Time;
+use crate::db::paging::{FETCH, Paged};
+use crate::db::schema::{memberships, people};
+use crate::db::{MultiBackend, containing};
+use crate::error::{Error, Found, Problems, Result};
+use crate::input;
+use crate::language::Language;
+
+const SEARCH_WORDS: usize = 8;
+
+#[derive(Clone, Queryable, Selectable)]
+#[diesel(table_name = people)]
+pub struct Person {
+    pub id: i64,
+    /// The random ID that the outside knows. It never changes and is never reused.
+    pub uid: String,
+    pub directory_id: i64,
+    pub unit_id: i64,
+    /// The portal through which they arrived.
+    pub portal_id: i64,
+    #[diesel(deserialize_as = String)]
+    pub source: Source,
+    pub login_id: String,
+    pub login_key: String,
+    pub email: Option<String>,
+    pub email_key: Option<String>,
+    pub given_name: String,
+    pub family_name: String,
+    pub title: String,
+    language: Option<String>,
+    pub created_at: Time,
+    #[diesel(embed)]
+    pub account: Account,
+}
+
+impl Person {
+    pub fn name(&self) -> String {
+        let name = format!("{} {}", self.given_name, self.family_name);
+        if name.trim().is_empty() { self.login_id.clone() } else { name.trim().to_owned() }
+    }
+
+    /// The name, which they chose, with the login ID, which is theirs alone.
+    pub fn label(&self) -> String {
+        format!("{} ({})", self.name(), self.login_id)
+    }
+
+    pub fn address(&self) -> &str {
+        self.email.as_deref().unwrap_or_default()
+    }
+
+    pub fn language(&self) -> Option<Language> {
+        Language::parse(self.language.as_deref()?).ok()
+    }
+
+    pub fn who(&self) -> Who {
+        Who::Person { id: self.id, label: self.label() }
+    }
+
+    pub fn event(&self, kind: &'static str) -> Event {
+        Event::new(kind, Subject::Person(self.id), self.label())
+    }
+}
+
+/// A query over people, which other features may narrow before `load` or `page` runs it.
+pub type Query = people::BoxedQuery<'static, MultiBackend>;
+
+pub fn in_directory(directory_id: i64) -> Query {
+    people::table.filter(people::directory_id.eq(directory_id)).into_boxed()
+}
+
+pub fn load(tx: &mut Tx, query: Query) -> Result<Vec<Person>> {
+    Ok(query.select(Person::as_select()).order(people::login_key).load(tx.conn)?)
+}
+
+/// One page in order of login ID, of those whose ID, name or address has every word of `search`.
+pub fn page(tx: &mut Tx, mut query: Query, search: &str, after: &str) -> Result<Paged<Person>> {
+    for word in input::search_key(search).split_whitespace().take(SEARCH_WORDS) {
+        query = query.filter(people::search_key.like(containing(word)).escape('\\'));
+    }
+    let rows = load(tx, query.filter(people::login_key.gt(after.to_owned())).limit(FETCH))?;
+    Ok(Paged::new(rows, |person| person.login_key.clone()))
+}
+
+fn one(tx: &mut Tx, query: Query) -> Result<Person> {
+    load(tx, query)?.pop().ok_or(Error::NotFound)
+}
+
+pub fn get(tx: &mut Tx, id: i64) -> Result<Person> {
+    one(tx, people::table.find(id).into_boxed())
+}
+
+pub fn by_uid(tx: &mut Tx, directory_id: i64, uid: &str) -> Result<Person> {
+    one(tx, in_directory(directory_id).filter(people::uid.eq(uid.to_owned())))
+}
+
+pub fn by_login_id(tx: &mut Tx, directory_id: i64, typed: &str) -> Result<Person> {
+    one(tx, in_directory(directory_id).filter(people::login_key.eq(input::key(typed))))
+}
+
+/// The person whom an administrator or a file means. An unconfirmed registration is nobody yet.
+pub fn named(tx: &mut Tx, directory_id: i64, typed: &str, field: &'static str) -> Result<Person> {
+    by_login_id(tx, directory_id, typed)
+        .found()?
+        .filter(|person| !person.account.unconfirmed)
+        .ok_or_else(|| Error::field(field, format!("Nobody has the login ID {:?}.", typed.trim())))
+}
+
+/// Everyone who gave this address, confirmed or not.
+pub fn by_address(tx: &mut Tx, directory_id: i64, typed: &str) -> Result<Vec<Person>> {
+    let Ok(address) = input::Email::parse(typed) else { return Ok(Vec::new()) };
+    load(tx, in_directory(directory_id).filter(people::email_key.eq(address.key())))
+}
+
+/// Everyone whose confirmed address this is.
+pub fn owning_address(tx: &mut Tx, directory_id: i64, typed: &str) -> Result<Vec<Person>> {
+    let mut owners = by_address(tx, directory_id, typed)?;
+    owners.retain(|person| !person.account.unconfirmed);
+    Ok(owners)
+}
+
+/// These people, and the direct members of these groups.
+pub fn among(tx: &mut Tx, person_ids: Vec<i64>, group_ids: Vec<i64>) -> Result<Vec<Person>> {
+    let members = memberships::table.filter(memberships::group_id.eq_any(group_ids));
+    let mut found = load(tx, people::table.filter(people::id.eq_any(person_ids)).into_boxed())?;
+    let in_groups = people::id.eq_any(members.select(memberships::person_id));
+    found.extend(load(tx, people::table.filter(in_groups).into_boxed())?);
+    found.sort_by(|a, b| a.login_key.cmp(&b.login_key));
+    found.dedup_by_key(|person| person.id);
+    Ok(found)
+}
+
+/// For operations in `accounts`, which have checked the actor and that the login ID is free.
+pub(crate) fn insert(
+    tx: &mut Tx,
+    portal: &Portal,
+    source: Source,
+    profile: &Checked,
+) -> Result<Person> {
+    let id = diesel::insert_into(people::table)
+        .values((
+            profile,
+            people::uid.eq(uuid::Uuid::new_v4().to_string()),
+            people::directory_id.eq(portal.directory_id),
+            people::portal_id.eq(portal.id),
+            people::source.eq(source.as_str()),
+            people::created_at.eq(tx.now),
+        ))
+        .returning(people::id)
+        .get_result(tx.conn)?;
+    let person = get(tx, id)?;
+    let fields = Profile::of(tx, &person)?.fields();
+    let kind = if source == Source::Registration { "person.registered" } else { "person.created" };
+    tx.record(person.event(kind).compare(None, fields))?;
+    Ok(person)
+}
+
+pub(crate) fn update(tx: &mut Tx, person: &Person, profile: &Checked) -> Result<Person> {
+    diesel::update(people::table.find(person.id)).set(profile).execute(tx.conn)?;
+    let edited = get(tx, person.id)?;
+    let (old, new) = (Profile::of(tx, person)?.fields(), Profile::of(tx, &edited)?.fields());
+    tx.record_edit(edited.event("person.edited").compare(Some(old), new))?;
+    Ok(edited)
+}
+
+pub(crate) fn store_language(tx: &mut Tx, person: &mut Person, language: Language) -> Result<()> {
+    person.language = Some(language.into());
+    let row = people::table.find(person.id);
+    diesel::update(row).set(people::language.eq(&person.language)).execute(tx.conn)?;
+    Ok(())
+}
+
+pub(crate) fn delete(tx: &mut Tx, person: &Person, kind: &'static str) -> Result<()> {
+    diesel::delete(people::table.find(person.id)).execute(tx.conn)?;
+    tx.record(person.event(kind))
+}
+
+pub fn rename_self(tx: &mut Tx, given_name: String, family_name: String) -> Result<()> {
+    let me = authority::signed_in(tx)?;
+    let profile = Profile { given_name, family_name, ..Profile::of(tx, &me)? };
+    let mut problems = Problems::default();
+    let checked =
+        profile.check(tx, me.directory_id, Source::SelfService, Some(&me), &mut problems)?;
+    problems.finish()?;
+    update(tx, &me, &checked).map(drop)
+}
+
+pub fn choose_language(tx: &mut Tx, language: Language) -> Result<()> {
+    let mut me = authority::signed_in(tx)?;
+    let old = me.language.clone().unwrap_or_default();
+    store_language(tx, &mut me, language)?;
+    tx.record_edit(me.event("person.edited").change("language", old, language))
+}

@@ -1,0 +1,117 @@
+//! What the directory says about a person, as typed and as checked.
+
+use diesel::prelude::*;
+
+use super::{DEFAULT, Person, Source, units};
+use crate::accounts::Policy;
+use crate::audit::Tx;
+use crate::db::schema::people;
+use crate::error::{Found, Problems, Result};
+use crate::input::{self, Email, LoginId, NAME_LIMIT};
+use crate::language::Text;
+
+#[derive(Clone, Default)]
+pub struct Profile {
+    pub login_id: String,
+    pub email: String,
+    pub given_name: String,
+    pub family_name: String,
+    pub title: String,
+    /// A unit's slug. Empty means the root.
+    pub unit: String,
+}
+
+/// A profile that is fit to store, with the keys by which it is found.
+#[derive(Insertable, AsChangeset)]
+#[diesel(table_name = people, treat_none_as_null = true, treat_none_as_default_value = false)]
+pub struct Checked {
+    pub unit_id: i64,
+    pub login_id: String,
+    pub login_key: String,
+    pub email: Option<String>,
+    pub email_key: Option<String>,
+    pub given_name: String,
+    pub family_name: String,
+    pub title: String,
+    search_key: String,
+}
+
+impl Profile {
+    pub fn of(tx: &mut Tx, person: &Person) -> Result<Self> {
+        Ok(Self {
+            login_id: person.login_id.clone(),
+            email: person.email.clone().unwrap_or_default(),
+            given_name: person.given_name.clone(),
+            family_name: person.family_name.clone(),
+            title: person.title.clone(),
+            unit: units::get(tx, person.unit_id)?.slug,
+        })
+    }
+
+    /// The fields, as an event reports them.
+    pub fn fields(self) -> [(&'static str, String); 6] {
+        [
+            ("login ID", self.login_id),
+            ("email", self.email),
+            ("given name", self.given_name),
+            ("family name", self.family_name),
+            ("title", self.title),
+            ("unit", self.unit),
+        ]
+    }
+
+    /// Notes what is wrong in `problems`. What `current` already has is not judged anew.
+    pub fn check(
+        &self,
+        tx: &mut Tx,
+        directory_id: i64,
+        source: Source,
+        current: Option<&Person>,
+        problems: &mut Problems,
+    ) -> Result<Checked> {
+        let slug = if self.unit.trim().is_empty() { DEFAULT } else { &self.unit };
+        let unit = match units::by_slug(tx, directory_id, slug).found()? {
+            Some(unit) => unit,
+            None => {
+                problems.add("unit", format!("There is no unit {slug:?}."));
+                units::by_slug(tx, directory_id, DEFAULT)?
+            }
+        };
+        let shortest = Policy::of_unit(tx, unit.id)?.min_login_id_length;
+        let login_id = LoginId::parse(&self.login_id).and_then(|id| {
+            let kept = current.is_some_and(|person| person.login_key == id.key());
+            if !kept && id.as_str().chars().count() < shortest as usize {
+                return Err(Text::new("error-too-short").count("limit", shortest));
+            }
+            Ok(id)
+        });
+        let login_id = problems.take("login_id", login_id);
+        // A file may know a person by login ID alone. The family name is optional everywhere,
+        // as some people have one name.
+        let given_name = match source {
+            Source::File => input::line(&self.given_name, NAME_LIMIT),
+            _ => input::name(&self.given_name),
+        };
+        let given_name = problems.take("given_name", given_name);
+        let family_name = problems.take("family_name", input::line(&self.family_name, NAME_LIMIT));
+        let email = match source {
+            Source::Registration => Email::parse(&self.email).map(Some),
+            _ => Email::parse_optional(&self.email),
+        };
+        let email = problems.take("email", email);
+        let address = email.as_ref().map_or("", Email::as_str);
+        Ok(Checked {
+            unit_id: unit.id,
+            search_key: input::search_key(
+                &[login_id.as_str(), &given_name, &family_name, address].join(" "),
+            ),
+            login_key: login_id.key(),
+            login_id: login_id.as_str().to_owned(),
+            email_key: email.as_ref().map(Email::key),
+            email: email.as_ref().map(Email::to_string),
+            given_name,
+            family_name,
+            title: problems.take("title", input::line(&self.title, NAME_LIMIT)),
+        })
+    }
+}

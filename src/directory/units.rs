@@ -1,0 +1,106 @@
+//! Units: a tree whose nodes carry the account policy. The root's slug is `default`.
+
+use diesel::prelude::*;
+
+use crate::access::authority;
+use crate::accounts::Overrides;
+use crate::audit::{Event, Subject, Tx};
+use crate::db::schema::units;
+use crate::error::{Error, InField, Result};
+use crate::input;
+
+#[derive(Clone, Queryable)]
+pub struct Unit {
+    pub id: i64,
+    pub directory_id: i64,
+    pub parent_id: Option<i64>,
+    pub slug: String,
+    pub name: String,
+    #[diesel(deserialize_as = String)]
+    pub policy: Overrides,
+}
+
+pub fn get(tx: &mut Tx, id: i64) -> Result<Unit> {
+    Ok(units::table.find(id).first(tx.conn)?)
+}
+
+pub fn by_slug(tx: &mut Tx, directory_id: i64, slug: &str) -> Result<Unit> {
+    let named = units::directory_id.eq(directory_id).and(units::slug.eq(input::key(slug)));
+    Ok(units::table.filter(named).first(tx.conn)?)
+}
+
+pub fn all(tx: &mut Tx, directory_id: i64) -> Result<Vec<Unit>> {
+    Ok(units::table
+        .filter(units::directory_id.eq(directory_id))
+        .order(units::slug)
+        .load(tx.conn)?)
+}
+
+/// The unit, then its parent, and so on to the root.
+pub fn lineage(tx: &mut Tx, id: i64) -> Result<Vec<Unit>> {
+    let mut line: Vec<Unit> = Vec::new();
+    let mut next = Some(id);
+    while let Some(id) = next.filter(|id| line.iter().all(|unit| unit.id != *id)) {
+        let unit = get(tx, id)?;
+        next = unit.parent_id;
+        line.push(unit);
+    }
+    Ok(line)
+}
+
+pub fn create(
+    tx: &mut Tx,
+    directory_id: i64,
+    slug: &str,
+    name: &str,
+    parent: Option<&Unit>,
+) -> Result<Unit> {
+    authority::over_directory(tx, directory_id)?;
+    let slug = input::slug(slug).in_field("slug")?;
+    let name = input::name_or(name, &slug).in_field("name")?;
+    let unit: Unit = diesel::insert_into(units::table)
+        .values((
+            units::directory_id.eq(directory_id),
+            units::parent_id.eq(parent.map(|parent| parent.id)),
+            units::slug.eq(slug),
+            units::name.eq(name),
+            units::policy.eq("{}"),
+        ))
+        .returning(units::all_columns)
+        .get_result(tx.conn)?;
+    let event = Event::new("unit.created", Subject::Unit(unit.id), &unit.name);
+    tx.record(event.with("parent", parent.map_or("", |parent| &parent.slug)))?;
+    Ok(unit)
+}
+
+/// Without a `parent`, the unit stays where it is.
+pub fn edit(
+    tx: &mut Tx,
+    unit: &Unit,
+    name: &str,
+    parent: Option<&Unit>,
+    policy: &Overrides,
+) -> Result<()> {
+    authority::over_directory(tx, unit.directory_id)?;
+    let name = input::name_or(name, &unit.slug).in_field("name")?;
+    let mut event =
+        Event::new("unit.edited", Subject::Unit(unit.id), &name).change("name", &unit.name, &name);
+    if let Some(parent) = parent {
+        let inside_itself = lineage(tx, parent.id)?.iter().any(|above| above.id == unit.id);
+        let Some(old) = unit.parent_id.filter(|_| !inside_itself) else {
+            return Err(Error::field(
+                "parent",
+                format!("That would put {} inside itself.", unit.slug),
+            ));
+        };
+        event = event.change("parent", get(tx, old)?.slug, &parent.slug);
+    }
+    diesel::update(units::table.find(unit.id))
+        .set((
+            units::name.eq(name),
+            units::parent_id.eq(parent.map(|parent| parent.id).or(unit.parent_id)),
+            units::policy.eq(serde_json::to_string(policy)?),
+        ))
+        .execute(tx.conn)?;
+    tx.record_edit(policy.differences(&unit.policy, event))
+}

@@ -1,0 +1,255 @@
+//! What people type, cleaned and checked in one place for every way in.
+
+use std::fmt;
+
+use unicode_normalization::UnicodeNormalization;
+use unicode_normalization::char::is_combining_mark;
+use url::{Host, Url};
+use validator::ValidateEmail;
+
+use crate::language::Text;
+
+pub const NAME_LIMIT: usize = 100;
+pub const DESCRIPTION_LIMIT: usize = 300;
+pub const REASON_LIMIT: usize = 1000;
+pub const LOGIN_ID_LIMIT: usize = 64;
+pub const EMAIL_LIMIT: usize = 254;
+pub const SLUG_LIMIT: usize = 64;
+pub const URL_LIMIT: usize = 2000;
+
+type Parsed<T> = Result<T, Text>;
+
+/// Marks that come along when text is pasted, and that show as nothing.
+fn is_invisible(c: char) -> bool {
+    matches!(c, '\u{ad}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{2060}' | '\u{feff}')
+}
+
+/// Characters that break a line, or make the text around them read differently.
+fn is_disruptive(c: char) -> bool {
+    c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+}
+
+fn clean(typed: &str) -> String {
+    typed.nfkc().filter(|c| !is_invisible(*c)).collect::<String>().trim().to_owned()
+}
+
+/// The form in which login IDs and addresses are compared, and are unique.
+pub fn key(typed: &str) -> String {
+    caseless::default_case_fold_str(&clean(typed)).nfkc().collect()
+}
+
+/// The form in which text is searched: without case or accents.
+pub fn search_key(typed: &str) -> String {
+    key(typed).nfd().filter(|c| !is_combining_mark(*c)).collect()
+}
+
+/// Whether every word of `query` is somewhere in `texts`.
+pub fn matches(query: &str, texts: &[&str]) -> bool {
+    query.is_empty() || {
+        let haystack = search_key(&texts.join(" "));
+        search_key(query).split_whitespace().all(|word| haystack.contains(word))
+    }
+}
+
+/// Text from a stranger, made safe to keep in a log.
+pub fn excerpt(typed: &str, limit: usize) -> String {
+    typed.trim().chars().take(limit).map(|c| if is_disruptive(c) { ' ' } else { c }).collect()
+}
+
+fn within(text: &str, limit: usize) -> Parsed<()> {
+    if text.chars().count() > limit {
+        return Err(Text::new("error-too-long").count("limit", limit));
+    }
+    Ok(())
+}
+
+fn prose(typed: &str, limit: usize, allowed: &[char]) -> Parsed<String> {
+    let text: String = typed.nfc().filter(|c| !is_invisible(*c)).collect();
+    let text = text.trim();
+    within(text, limit)?;
+    if text.chars().any(|c| is_disruptive(c) && !allowed.contains(&c)) {
+        return Err(Text::new("error-control"));
+    }
+    Ok(text.to_owned())
+}
+
+/// One line of text, which may be empty.
+pub fn line(typed: &str, limit: usize) -> Parsed<String> {
+    prose(typed, limit, &[])
+}
+
+/// Any number of lines, which may be none.
+pub fn lines(typed: &str, limit: usize) -> Parsed<String> {
+    prose(&typed.replace("\r\n", "\n").replace('\r', "\n"), limit, &['\n', '\t'])
+}
+
+pub fn required(text: String) -> Parsed<String> {
+    if text.is_empty() { Err(Text::new("error-required")) } else { Ok(text) }
+}
+
+pub fn name(typed: &str) -> Parsed<String> {
+    line(typed, NAME_LIMIT).and_then(required)
+}
+
+/// A name that falls back on the slug of what it names.
+pub fn name_or(typed: &str, slug: &str) -> Parsed<String> {
+    name(if typed.trim().is_empty() { slug } else { typed })
+}
+
+/// The short name of a portal, unit, group, application or role, as used in URLs and files.
+pub fn slug(typed: &str) -> Parsed<String> {
+    let slug = required(key(typed))?;
+    within(&slug, SLUG_LIMIT)?;
+    let sound = slug.starts_with(|c: char| c.is_ascii_alphanumeric())
+        && slug.chars().all(|c| c.is_ascii_alphanumeric() || matches!(c, '-' | '_' | '.'));
+    if sound { Ok(slug) } else { Err(Text::new("error-slug")) }
+}
+
+/// The slug that was typed or, if none was, one made from the name.
+pub fn slug_or(typed: &str, name: &str) -> Parsed<String> {
+    if !typed.trim().is_empty() {
+        return slug(typed);
+    }
+    let folded = search_key(name);
+    let words = folded.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty());
+    slug(&words.collect::<Vec<_>>().join("-").chars().take(SLUG_LIMIT).collect::<String>())
+}
+
+/// An absolute http or https address without credentials, kept as typed.
+pub fn web_url(typed: &str) -> Parsed<String> {
+    let text = line(typed, URL_LIMIT).and_then(required)?;
+    let lower = text.to_ascii_lowercase();
+    let sound = (lower.starts_with("http://") || lower.starts_with("https://"))
+        && Url::parse(&text).is_ok_and(|url| url.username().is_empty() && url.password().is_none());
+    if sound { Ok(text) } else { Err(Text::new("error-url")) }
+}
+
+/// A mail domain in lower-case ASCII.
+pub fn domain(typed: &str) -> Option<String> {
+    match Host::parse(&clean(typed)).ok()? {
+        Host::Domain(domain) if format!("a@{domain}").validate_email() => Some(domain),
+        _ => None,
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct LoginId(String);
+
+impl LoginId {
+    pub fn parse(typed: &str) -> Parsed<Self> {
+        let id = required(clean(typed))?;
+        within(&id, if id.contains('@') { EMAIL_LIMIT } else { LOGIN_ID_LIMIT })?;
+        let allowed = |c: char| c.is_alphanumeric() || is_combining_mark(c) || ".-_@+'".contains(c);
+        if id.chars().all(allowed) { Ok(Self(id)) } else { Err(Text::new("error-login-id")) }
+    }
+
+    pub fn as_str(&self) -> &str {
+        &self.0
+    }
+
+    pub fn key(&self) -> String {
+        key(&self.0)
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Email(String);
+
+impl Email {
+    pub fn parse(typed: &str) -> Parsed<Self> {
+        let text = required(clean(typed))?;
+        within(&text, EMAIL_LIMIT)?;
+        text.rsplit_once('@')
+            .and_then(|(mailbox, host)| Some(format!("{mailbox}@{}", domain(host)?)))
+            .filter(|address| {
+                address.validate_email() && address.parse::<lettre::Address>().is_ok()
+            })
+            .map(Self)
+            .ok_or_else(|| Text::new("error-email"))
+    }
+
+    pub fn parse_optional(typed: &str) -> Parsed<Option<Self>> {
+        if clean(typed).is_empty() { Ok(None) } else { Self::parse(typed).map(Some) }
+    }
+
+    pub fn as_str(&self) -> &str {
+        &self.0
+    }
+
+    pub fn key(&self) -> String {
+        key(&self.0)
+    }
+
+    pub fn domain(&self) -> &str {
+        self.0.rsplit_once('@').map_or("", |(_, domain)| domain)
+    }
+}
+
+impl fmt::Display for Email {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn spellings_of_one_login_id_share_a_key() {
+        for typed in ["Sam7", "sam7 ", "\u{a0}SAM7\t", "ｓａｍ７", "\u{feff}sam\u{200b}7"] {
+            assert_eq!(LoginId::parse(typed).unwrap().key(), "sam7", "{typed:?}");
+        }
+        assert_eq!(key("STRASSE"), key("straße"));
+        assert_eq!(key("MUN\u{303}OZ"), key("muñoz"));
+    }
+
+    #[test]
+    fn login_ids_hold_no_spaces_or_markup() {
+        for typed in ["", "  ", "a b", "<b>", "group:x", "a\nb", "a\u{202e}b", &"a".repeat(65)] {
+            assert!(LoginId::parse(typed).is_err(), "{typed:?}");
+        }
+    }
+
+    #[test]
+    fn addresses_are_single_and_deliverable() {
+        assert_eq!(
+            Email::parse(" O'Neil+x@Bücher.Example ").unwrap().0,
+            "O'Neil+x@xn--bcher-kva.example"
+        );
+        for typed in
+            ["a", "a@", "@b.org", "a@b.org, c@d.org", "A <a@b.org>", "a@b.org\r\nBcc: c@d.org"]
+        {
+            assert!(Email::parse(typed).is_err(), "{typed:?}");
+        }
+    }
+
+    #[test]
+    fn links_are_http_or_https() {
+        assert!(web_url(" HTTPS://example.org/a?b=c#d ").is_ok());
+        for typed in [
+            "javascript:alert(1)",
+            "data:text/html,x",
+            "//example.org",
+            "/a",
+            "https:x",
+            "https://u:p@example.org",
+        ] {
+            assert!(web_url(typed).is_err(), "{typed:?}");
+        }
+    }
+
+    #[test]
+    fn limits_count_characters_and_line_ends_once() {
+        assert!(line(&"李".repeat(100), 100).is_ok());
+        assert!(line(&"李".repeat(101), 100).is_err());
+        assert_eq!(lines("a\r\nb", 3).unwrap(), "a\nb");
+        assert!(line("a\nb", 10).is_err());
+    }
+
+    #[test]
+    fn a_slug_can_be_made_from_a_name() {
+        assert_eq!(slug_or("", "Clínica (Norte) 2").unwrap(), "clinica-norte-2");
+        assert!(slug("..").is_err() && slug("a/b").is_err() && slug("a:b").is_err());
+    }
+}

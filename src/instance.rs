@@ -1,0 +1,92 @@
+//! The one constructor of a whole Portico, for the binary and for tests.
+
+use std::sync::Arc;
+
+use anyhow::bail;
+use diesel::prelude::*;
+
+use crate::accounts::setup;
+use crate::apps::{applications, portals};
+use crate::audit::{Actor, Tx};
+use crate::clock::Clock;
+use crate::config::Settings;
+use crate::db::schema::installation;
+use crate::demo;
+use crate::error::Result;
+use crate::mail::Transport;
+use crate::node::Node;
+use crate::public_url::PublicUrl;
+use crate::secret::Password;
+use crate::signin::Sessions;
+
+#[derive(Clone)]
+pub struct Instance {
+    pub node: Node,
+    pub sessions: Arc<Sessions>,
+    pub transport: Arc<Transport>,
+    holds_demo: bool,
+}
+
+/// What whoever starts the server needs to be told.
+pub struct Welcome {
+    pub demo_password: Option<Password>,
+    pub setup_link: Option<String>,
+}
+
+impl Instance {
+    /// Opens the database and the keys, creating both if there are none.
+    pub fn open(settings: Settings, clock: Clock) -> anyhow::Result<Self> {
+        let node = Node::open(settings, clock)?;
+        let holds_demo = node.write_blocking(&Actor::PORTICO, |tx| {
+            applications::ensure_administration(tx, Actor::DEFAULT_PORTAL)?;
+            holds_demo(tx, node.settings.demo)
+        })?;
+        Ok(Self {
+            sessions: Arc::new(Sessions::new(node.clone())),
+            transport: Arc::new(Transport::choose(&node.settings)),
+            holds_demo,
+            node,
+        })
+    }
+
+    /// What a server does once, before it takes requests.
+    pub async fn prepare_to_serve(&self) -> anyhow::Result<Welcome> {
+        let (url, database) = (self.url()?, &self.node.settings.database);
+        match (self.node.settings.demo, self.holds_demo) {
+            (true, false) => bail!(
+                "{database} belongs to a real installation, which --demo will not touch; give the \
+                 demo a folder of its own, as with --data ./demo-data"
+            ),
+            (false, true) => bail!(
+                "{database} holds the demo, whose accounts anyone may have had; add --demo, or \
+                 give a real installation a new folder with --data"
+            ),
+            (true, true) => {
+                let password = demo::furnish(&self.node, &url).await?;
+                Ok(Welcome { demo_password: Some(password), setup_link: None })
+            }
+            (false, false) => {
+                let route = self.node.write(&Actor::PORTICO, setup::offer).await?;
+                Ok(Welcome { demo_password: None, setup_link: route.map(|route| url.join(&route)) })
+            }
+        }
+    }
+
+    /// The default portal's public URL.
+    pub fn url(&self) -> anyhow::Result<PublicUrl> {
+        self.node.read_blocking(&Actor::PORTICO, portals::current)?.public_url(&self.node.settings)
+    }
+}
+
+/// Whoever first opens a database settles for good whether it is a demo.
+fn holds_demo(tx: &mut Tx, if_new: bool) -> Result<bool> {
+    let row = installation::table.find("kind").select(installation::value);
+    if let Some(kind) = row.first::<String>(tx.conn).optional()? {
+        return Ok(kind == "demo");
+    }
+    let kind = if if_new { "demo" } else { "real" };
+    diesel::insert_into(installation::table)
+        .values((installation::name.eq("kind"), installation::value.eq(kind)))
+        .execute(tx.conn)?;
+    Ok(if_new)
+}

@@ -1,0 +1,126 @@
+//! Background work. None of it decides anything: it follows the feed, sends mail and tidies.
+
+use std::thread::JoinHandle;
+use std::time::{Duration, Instant};
+
+use crossbeam_channel::{Receiver, Sender, never, select};
+use diesel::prelude::*;
+
+use crate::Instance;
+use crate::access::{grants, routing};
+use crate::accounts::{registration, temporary};
+use crate::apps::portals;
+use crate::audit::{Actor, Tx};
+use crate::clock::{MINUTE, Time};
+use crate::db::schema::leases;
+use crate::error::Result;
+use crate::mail::{self, outbox};
+use crate::signin::{sessions, throttle};
+
+const TIDY_EVERY: Time = 10 * MINUTE;
+
+pub fn follow_feed(instance: &Instance) -> Result<()> {
+    instance.node.read_blocking(&Actor::PORTICO, |tx| instance.node.feed.follow(tx))
+}
+
+pub fn deliver_mail(instance: &Instance) -> Result<()> {
+    let node = &instance.node;
+    mail::deliver(node, &instance.transport, |tx, portal_id| {
+        Ok(portals::get(tx, portal_id)?.public_url(&node.settings)?)
+    })
+}
+
+/// Clears away what has expired, unless this or another node has lately done so.
+pub fn tidy(instance: &Instance) -> Result<()> {
+    let due =
+        instance.node.write_blocking(&Actor::PORTICO, |tx| take_lease(tx, "tidy", TIDY_EVERY))?;
+    if !due {
+        return Ok(());
+    }
+    let chores = [
+        sessions::tidy,
+        throttle::tidy,
+        temporary::tidy,
+        registration::tidy,
+        grants::tidy,
+        routing::tidy,
+        outbox::tidy,
+    ];
+    chores
+        .into_iter()
+        .try_for_each(|chore| instance.node.write_blocking(&Actor::PORTICO, chore))?;
+    // An approver can drop out by the clock alone, which leaves no event to notice.
+    routing::reroute(&instance.node)
+}
+
+fn take_lease(tx: &mut Tx, name: &str, length: Time) -> Result<bool> {
+    let lease = leases::table.find(name);
+    let end: Option<Time> = lease.select(leases::expires_at).first(tx.conn).optional()?;
+    if end.is_some_and(|end| tx.now < end) {
+        return Ok(false);
+    }
+    diesel::delete(lease).execute(tx.conn)?;
+    diesel::insert_into(leases::table)
+        .values((leases::name.eq(name), leases::expires_at.eq(tx.now + length)))
+        .execute(tx.conn)?;
+    Ok(true)
+}
+
+/// The running jobs. Each has a thread, so a slow mail server holds up nothing else.
+pub struct Jobs {
+    instance: Instance,
+    running: Sender<()>,
+    stopped: Receiver<()>,
+    threads: Vec<JoinHandle<()>>,
+}
+
+impl Jobs {
+    pub fn start(instance: &Instance) -> std::io::Result<Self> {
+        let (running, stopped) = crossbeam_channel::bounded(0);
+        let mut jobs = Self { instance: instance.clone(), running, stopped, threads: Vec::new() };
+        jobs.repeat("feed", 250, never(), follow_feed)?;
+        jobs.repeat("mail", 1000, instance.node.mail_bell.clone(), deliver_mail)?;
+        jobs.repeat("last-seen", 15_000, never(), |instance| instance.sessions.write_behind())?;
+        jobs.repeat("tidy", 60_000, never(), tidy)?;
+        let (mut routed_at, mut rest_until) = (0, Instant::now());
+        jobs.repeat("routing", 2000, never(), move |instance| {
+            let (position, began) = (instance.node.feed.position(), Instant::now());
+            if position != routed_at && began >= rest_until {
+                routing::reroute(&instance.node)?;
+                // However many requests wait, this takes a twentieth of one core at most.
+                (routed_at, rest_until) = (position, began + began.elapsed() * 20);
+            }
+            Ok(())
+        })?;
+        Ok(jobs)
+    }
+
+    fn repeat(
+        &mut self,
+        name: &'static str,
+        pause_ms: u64,
+        bell: Receiver<()>,
+        mut job: impl FnMut(&Instance) -> Result<()> + Send + 'static,
+    ) -> std::io::Result<()> {
+        let (instance, stopped) = (self.instance.clone(), self.stopped.clone());
+        let run = move || loop {
+            if let Err(error) = job(&instance) {
+                tracing::error!(job = name, "{error}");
+            }
+            select! {
+                recv(stopped) -> _ => return,
+                recv(bell) -> _ => {}
+                default(Duration::from_millis(pause_ms)) => {}
+            }
+        };
+        self.threads.push(std::thread::Builder::new().name(name.into()).spawn(run)?);
+        Ok(())
+    }
+
+    /// Lets each job finish its round, then stores what was only in memory.
+    pub fn stop(self) -> Result<()> {
+        drop(self.running);
+        self.threads.into_iter().for_each(|thread| drop(thread.join()));
+        self.instance.sessions.write_behind()
+    }
+}

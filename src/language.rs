@@ -1,0 +1,160 @@
+//! Text in the reader's language, from the Fluent files in `locales/`.
+
+use std::sync::LazyLock;
+
+use fluent_bundle::concurrent::FluentBundle;
+use fluent_bundle::{FluentArgs, FluentResource};
+use fluent_langneg::{NegotiationStrategy, accepted_languages, negotiate_languages};
+use unic_langid::LanguageIdentifier;
+
+use crate::db::words;
+
+words! {
+    #[derive(Default)]
+    Language {
+        #[default]
+        English = "en",
+        Spanish = "es",
+    }
+}
+
+type Bundle = FluentBundle<FluentResource>;
+
+static ENGLISH: LazyLock<Bundle> = LazyLock::new(|| {
+    let files = [
+        include_str!("../locales/en/pages.ftl"),
+        include_str!("../locales/en/mail.ftl"),
+        include_str!("../locales/en/admin.ftl"),
+    ];
+    bundle(Language::English, &files)
+});
+
+static SPANISH: LazyLock<Bundle> = LazyLock::new(|| {
+    let files = [include_str!("../locales/es/pages.ftl"), include_str!("../locales/es/mail.ftl")];
+    bundle(Language::Spanish, &files)
+});
+
+fn bundle(language: Language, files: &[&str]) -> Bundle {
+    let mut bundle = Bundle::new_concurrent(vec![language.identifier()]);
+    // Isolation marks would be copied along with a login ID or a temporary password.
+    bundle.set_use_isolating(false);
+    for file in files {
+        // The test suite fails on a syntax error; here the sound messages are kept.
+        let resource = FluentResource::try_new((*file).to_owned());
+        bundle.add_resource_overriding(resource.unwrap_or_else(|(partial, _)| partial));
+    }
+    bundle
+}
+
+impl Language {
+    /// The best match for an `Accept-Language` header.
+    pub fn negotiate(header: &str) -> Self {
+        let offered: Vec<_> = Self::ALL.iter().map(|each| each.identifier()).collect();
+        let wanted = accepted_languages::parse(header);
+        negotiate_languages(&wanted, &offered, None, NegotiationStrategy::Filtering)
+            .first()
+            .and_then(|best| Self::parse(best.language.as_str()).ok())
+            .unwrap_or_default()
+    }
+
+    pub fn own_name(self) -> &'static str {
+        match self {
+            Self::English => "English",
+            Self::Spanish => "Español",
+        }
+    }
+
+    pub fn knows(self, id: &str) -> bool {
+        self.bundle().has_message(id)
+    }
+
+    pub fn t(self, id: &str) -> String {
+        self.format(id, None)
+    }
+
+    pub fn say(self, text: &Text) -> String {
+        match text {
+            Text::Plain(words) => words.clone(),
+            Text::Message(id, values) => {
+                let mut args = FluentArgs::new();
+                for (name, value) in values {
+                    match value {
+                        Value::Words(words) => args.set(*name, words.as_str()),
+                        Value::Number(number) => args.set(*name, *number),
+                    }
+                }
+                self.format(id, Some(&args))
+            }
+        }
+    }
+
+    fn format(self, id: &str, args: Option<&FluentArgs<'_>>) -> String {
+        let found = [self.bundle(), &ENGLISH]
+            .into_iter()
+            .find_map(|bundle| Some((bundle, bundle.get_message(id)?.value()?)));
+        let Some((bundle, pattern)) = found else {
+            tracing::error!(id, "no such message");
+            return format!("{{{id}}}");
+        };
+        bundle.format_pattern(pattern, args, &mut Vec::new()).into_owned()
+    }
+
+    fn bundle(self) -> &'static Bundle {
+        match self {
+            Self::English => &ENGLISH,
+            Self::Spanish => &SPANISH,
+        }
+    }
+
+    fn identifier(self) -> LanguageIdentifier {
+        self.as_str().parse().unwrap_or_default()
+    }
+}
+
+/// Something to say, before the reader's language is known.
+#[derive(Clone, Debug)]
+pub enum Text {
+    Message(&'static str, Vec<(&'static str, Value)>),
+    /// English that only administrators see.
+    Plain(String),
+}
+
+#[derive(Clone, Debug)]
+pub enum Value {
+    Words(String),
+    Number(i64),
+}
+
+impl Text {
+    pub fn new(id: &'static str) -> Self {
+        Self::Message(id, Vec::new())
+    }
+
+    pub fn with(self, name: &'static str, words: impl ToString) -> Self {
+        self.set(name, Value::Words(words.to_string()))
+    }
+
+    /// A number that may choose between plural forms.
+    pub fn count(self, name: &'static str, number: impl TryInto<i64>) -> Self {
+        self.set(name, Value::Number(number.try_into().unwrap_or(i64::MAX)))
+    }
+
+    fn set(mut self, name: &'static str, value: Value) -> Self {
+        if let Self::Message(_, values) = &mut self {
+            values.push((name, value));
+        }
+        self
+    }
+}
+
+impl From<String> for Text {
+    fn from(words: String) -> Self {
+        Self::Plain(words)
+    }
+}
+
+impl From<&str> for Text {
+    fn from(words: &str) -> Self {
+        Self::Plain(words.to_owned())
+    }
+}

@@ -1,0 +1,39 @@
+//! Portico, an applications portal. `docs/architecture.md` is the map.
+//!
+//! This library exists for the `portico` binary and its tests. The command, its files and its
+//! routes are the public interface; these Rust names are not.
+
+// Ways in.
+pub mod cli;
+pub mod web;
+
+// What a running node is made of.
+mod demo;
+mod instance;
+pub mod jobs;
+pub mod site;
+
+// Features.
+pub mod access;
+pub mod accounts;
+pub mod apps;
+pub mod directory;
+pub mod signin;
+
+// What features stand on.
+pub mod audit;
+pub mod clock;
+pub mod config;
+pub mod db;
+pub mod error;
+mod hashing;
+pub mod input;
+pub mod keys;
+pub mod language;
+pub mod mail;
+pub mod node;
+mod private_file;
+pub mod public_url;
+pub mod secret;
+
+pub use instance::Instance;

@@ -1,0 +1,152 @@
+//! Sends what is due in the outbox. Each message is leased first, so any node may do this.
+
+use anyhow::Context;
+use diesel::prelude::*;
+use lettre::Message;
+use lettre::message::header::{ContentTransferEncoding, HeaderName, HeaderValue};
+use lettre::message::{Body, Mailbox, MultiPart, SinglePart, header::ContentType};
+
+use super::outbox::{Entry, Status};
+use super::transport::{Delivered, Refusal};
+use super::{Letter, Transport};
+use crate::audit::{Actor, Tx};
+use crate::clock::{DAY, MINUTE, Time};
+use crate::db::schema::outbox;
+use crate::error::Result;
+use crate::input;
+use crate::node::Node;
+use crate::public_url::PublicUrl;
+
+/// Longer than a whole SMTP exchange can take. A node that dies mid-way delays one message so long.
+const LEASE: Time = 2 * MINUTE;
+const LONGEST_WAIT: Time = 5 * MINUTE;
+const GIVE_UP_AFTER: Time = 3 * DAY;
+
+struct Claimed {
+    entry: Entry,
+    key_id: String,
+    sealed: Vec<u8>,
+}
+
+/// Returns once nothing is due, or the server is found to be down.
+pub fn deliver(
+    node: &Node,
+    transport: &Transport,
+    url_of: impl Fn(&mut Tx, i64) -> Result<PublicUrl>,
+) -> Result<()> {
+    let actor = &Actor::PORTICO;
+    while node.read_blocking(actor, next_due)?.is_some() {
+        let Some(claimed) = node.write_blocking(actor, claim)? else { break };
+        let url = node.read_blocking(actor, |tx| url_of(tx, claimed.entry.portal_id))?;
+        let outcome = compose(node, &claimed, url)
+            .map_err(|error| Refusal::ForGood(format!("The message cannot be built: {error:#}")))
+            .and_then(|(message, copy)| transport.send(&message, copy));
+        node.write_blocking(actor, |tx| settle(tx, &claimed.entry, &outcome))?;
+        if matches!(outcome, Err(Refusal::ServerDown(_))) {
+            break;
+        }
+    }
+    Ok(())
+}
+
+fn next_due(tx: &mut Tx) -> Result<Option<Entry>> {
+    Ok(outbox::table
+        .filter(outbox::status.eq(Status::Waiting.as_str()))
+        .filter(outbox::next_attempt_at.le(tx.now))
+        .order((outbox::next_attempt_at, outbox::id))
+        .select(Entry::as_select())
+        .first(tx.conn)
+        .optional()?)
+}
+
+fn claim(tx: &mut Tx) -> Result<Option<Claimed>> {
+    let Some(entry) = next_due(tx)? else { return Ok(None) };
+    let row = outbox::table.find(entry.id);
+    diesel::update(row).set(outbox::next_attempt_at.eq(tx.now + LEASE)).execute(tx.conn)?;
+    let (key_id, sealed): (String, Option<Vec<u8>>) =
+        row.select((outbox::key_id, outbox::sealed_body)).first(tx.conn)?;
+    Ok(Some(Claimed { entry, key_id, sealed: sealed.unwrap_or_default() }))
+}
+
+fn settle(tx: &mut Tx, entry: &Entry, outcome: &Result<(), Refusal>) -> Result<()> {
+    let row = outbox::table.find(entry.id);
+    let attempts = entry.attempts + 1;
+    let (status, cause) = match outcome {
+        Ok(()) => {
+            diesel::update(row).set(outbox::sealed_body.eq(None::<Vec<u8>>)).execute(tx.conn)?;
+            (Status::Sent, "")
+        }
+        Err(Refusal::ForGood(cause)) => (Status::Failed, cause.as_str()),
+        Err(Refusal::ForNow(cause) | Refusal::ServerDown(cause)) => {
+            let hopeless = tx.now - entry.created_at >= GIVE_UP_AFTER;
+            (if hopeless { Status::Failed } else { Status::Waiting }, cause.as_str())
+        }
+    };
+    let cause = input::excerpt(cause, 600);
+    if !cause.is_empty() {
+        tracing::warn!(message_number = entry.id, attempts, %status, "mail not sent: {cause}");
+    }
+    diesel::update(row)
+        .set((
+            outbox::status.eq(status.as_str()),
+            outbox::attempts.eq(attempts),
+            outbox::last_error.eq(cause),
+            outbox::next_attempt_at.eq(tx.now + (1 << attempts.min(16)).min(LONGEST_WAIT)),
+        ))
+        .execute(tx.conn)?;
+    Ok(())
+}
+
+fn compose(node: &Node, claimed: &Claimed, url: PublicUrl) -> anyhow::Result<(Message, Delivered)> {
+    let entry = &claimed.entry;
+    let owner = Entry::owner(&entry.uid, &entry.recipient);
+    let letter: Letter =
+        serde_json::from_slice(&node.ring.named(&claimed.key_id)?.open(&owner, &claimed.sealed)?)?;
+    let mut from = match &node.settings.mail_from {
+        Some(from) => from.clone(),
+        None => {
+            let domain = url.as_url().domain().unwrap_or("localhost");
+            Mailbox::new(
+                None,
+                format!("portico@{domain}").parse().context("set PORTICO_MAIL_FROM")?,
+            )
+        }
+    };
+    from.name.get_or_insert_with(|| letter.portal.clone());
+    let header =
+        |name, value: &str| HeaderValue::new(HeaderName::new_from_ascii_str(name), value.into());
+    let message = Message::builder()
+        // The same on every attempt, so that a receiver can drop a duplicate.
+        .message_id(Some(format!("<{}@{}>", entry.uid, from.email.domain())))
+        .date(jiff::Timestamp::from_second(entry.created_at)?.try_into()?)
+        .from(from)
+        .to(Mailbox::new(None, entry.recipient.parse()?))
+        .subject(&letter.subject)
+        // Out-of-office replies would quote the secret link.
+        .raw_header(header("Auto-Submitted", "auto-generated"))
+        .raw_header(header("X-Auto-Response-Suppress", "OOF, AutoReply"))
+        .multipart(
+            MultiPart::alternative()
+                .singlepart(plain_part(letter.text(&url)?))
+                .singlepart(SinglePart::html(letter.html(&url)?)),
+        )?;
+    let copy = Delivered {
+        id: entry.id,
+        at: entry.created_at,
+        recipient: entry.recipient.clone(),
+        letter,
+        url,
+    };
+    Ok((message, copy))
+}
+
+/// ASCII text goes unencoded, so that a link in a mail file can be copied as it stands.
+fn plain_part(text: String) -> SinglePart {
+    const LONGEST_SMTP_LINE: usize = 998;
+    if !text.is_ascii() || text.lines().any(|line| line.len() > LONGEST_SMTP_LINE) {
+        return SinglePart::plain(text);
+    }
+    let bytes = text.lines().flat_map(|line| [line, "\r\n"]).collect::<String>().into_bytes();
+    let body = Body::dangerous_pre_encoded(bytes, ContentTransferEncoding::SevenBit);
+    SinglePart::builder().header(ContentType::TEXT_PLAIN).body(body)
+}

@@ -1,0 +1,12 @@
+//! Mail is a row in the outbox first, written by the operation that causes it, and sent later.
+
+mod delivery;
+mod letter;
+pub mod outbox;
+mod smtp;
+mod transport;
+
+pub use delivery::deliver;
+pub use letter::Letter;
+pub use smtp::Smtp;
+pub use transport::{Delivered, Mailbox, Transport};

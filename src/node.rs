@@ -1,0 +1,175 @@
+//! One running copy of Portico: its database, clock, keys and caches. Every operation runs in a
+//! transaction that is opened here.
+
+use std::any::Any;
+use std::sync::Arc;
+
+use anyhow::{Context, bail};
+use crossbeam_channel::{Receiver, Sender};
+use diesel::prelude::*;
+
+use crate::audit::{Actor, Feed, Key, Tx};
+use crate::clock::Clock;
+use crate::config::Settings;
+use crate::db::schema::ring_keys;
+use crate::db::{Conn, Db};
+use crate::error::Result;
+use crate::hashing::Hasher;
+use crate::keys::Ring;
+
+#[derive(Clone)]
+pub struct Node(Arc<Parts>);
+
+pub struct Parts {
+    pub settings: Settings,
+    pub clock: Clock,
+    pub db: Db,
+    pub ring: Ring,
+    pub hasher: Hasher,
+    pub feed: Feed,
+    /// Rings when a transaction has queued mail.
+    pub mail_bell: Receiver<()>,
+    ring_mail_bell: Sender<()>,
+}
+
+impl std::ops::Deref for Node {
+    type Target = Parts;
+
+    fn deref(&self) -> &Parts {
+        &self.0
+    }
+}
+
+impl Node {
+    pub fn open(settings: Settings, clock: Clock) -> anyhow::Result<Self> {
+        let db = Db::open(&settings.database)?;
+        let ring = db.write(|conn| Ok(matching_ring(conn, &settings, &clock)?))?;
+        let feed = db.read(|conn| Feed::start(conn, clock.now()))?;
+        let hasher = Hasher::start(settings.argon2.clone())?;
+        let (ring_mail_bell, mail_bell) = crossbeam_channel::bounded(1);
+        Ok(Self(Arc::new(Parts {
+            settings,
+            clock,
+            db,
+            ring,
+            hasher,
+            feed,
+            mail_bell,
+            ring_mail_bell,
+        })))
+    }
+
+    pub fn read_blocking<T>(
+        &self,
+        actor: &Actor,
+        work: impl FnOnce(&mut Tx) -> Result<T>,
+    ) -> Result<T> {
+        self.db.read(|conn| work(&mut self.tx(conn, actor)))
+    }
+
+    /// Commits the rows, events and mail of `work` together or, if it fails, none of them.
+    pub fn write_blocking<T>(
+        &self,
+        actor: &Actor,
+        work: impl FnOnce(&mut Tx) -> Result<T>,
+    ) -> Result<T> {
+        let (value, changed, mail_queued) = self.db.write(|conn| {
+            let mut tx = self.tx(conn, actor);
+            Ok((work(&mut tx)?, tx.changed, tx.mail_queued))
+        })?;
+        changed.into_iter().for_each(|subject| self.feed.changed(subject));
+        if mail_queued {
+            // A bell that is already ringing will do.
+            _ = self.ring_mail_bell.try_send(());
+        }
+        Ok(value)
+    }
+
+    pub async fn read<T: Send + 'static>(
+        &self,
+        actor: &Actor,
+        work: impl FnOnce(&mut Tx) -> Result<T> + Send + 'static,
+    ) -> Result<T> {
+        let actor = actor.clone();
+        self.off_worker(move |node| node.read_blocking(&actor, work)).await
+    }
+
+    pub async fn write<T: Send + 'static>(
+        &self,
+        actor: &Actor,
+        work: impl FnOnce(&mut Tx) -> Result<T> + Send + 'static,
+    ) -> Result<T> {
+        let actor = actor.clone();
+        self.off_worker(move |node| node.write_blocking(&actor, work)).await
+    }
+
+    /// A value from memory, or from `load` if an event has outdated it. `load` also names the
+    /// person, if any, whose own events do so.
+    pub async fn recall<T: Any + Send + Sync>(
+        &self,
+        key: Key,
+        load: impl FnOnce(&mut Tx) -> Result<(T, Option<i64>)> + Send + 'static,
+    ) -> Result<Arc<T>> {
+        if let Some(value) = self.feed.get(key) {
+            return Ok(value);
+        }
+        let tick = self.feed.tick();
+        let (value, person) = self.read(&Actor::PORTICO, load).await?;
+        let value = Arc::new(value);
+        self.feed.put(key, value.clone(), person, tick);
+        Ok(value)
+    }
+
+    async fn off_worker<T: Send + 'static>(
+        &self,
+        work: impl FnOnce(&Self) -> Result<T> + Send + 'static,
+    ) -> Result<T> {
+        let (node, span) = (self.clone(), tracing::Span::current());
+        actix_web::web::block(move || span.in_scope(|| work(&node)))
+            .await
+            .context("the database thread stopped")?
+    }
+
+    /// The time is read after the writer's lock is taken, so events are in order of time too.
+    fn tx<'a>(&'a self, conn: &'a mut Conn, actor: &Actor) -> Tx<'a> {
+        Tx {
+            conn,
+            actor: actor.clone(),
+            now: self.clock.now(),
+            ring: &self.ring,
+            limits: self.settings.limits,
+            changed: Vec::new(),
+            mail_queued: false,
+        }
+    }
+}
+
+/// The configured ring, if it has every key that the database depends on.
+fn matching_ring(conn: &mut Conn, settings: &Settings, clock: &Clock) -> anyhow::Result<Ring> {
+    let needed: Vec<String> = ring_keys::table.select(ring_keys::id).load(conn)?;
+    let path = settings.key_file();
+    let (ring, origin) = match &settings.ring {
+        Some(ring) => (ring.clone(), "PORTICO_SECRET_KEY".to_owned()),
+        None => {
+            match (path.exists(), needed.is_empty()) {
+                (true, _) => {}
+                (false, true) => Ring::create_file(&path)?,
+                (false, false) => bail!(
+                    "this database needs its key file, and {} is missing; restore it, name its \
+                     folder with --data, or put the key in PORTICO_SECRET_KEY",
+                    path.display()
+                ),
+            }
+            (Ring::read_file(&path)?, format!("the key file {}", path.display()))
+        }
+    };
+    if let Some(id) = needed.iter().find(|id| ring.named(id).is_err()) {
+        bail!("{origin} does not match this database, which was written with key {id}");
+    }
+    if !needed.contains(&ring.current().id) {
+        diesel::insert_into(ring_keys::table)
+            .values((ring_keys::id.eq(&ring.current().id), ring_keys::created_at.eq(clock.now())))
+            .execute(conn)?;
+    }
+    Ok(ring)
+}

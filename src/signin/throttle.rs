@@ -1,0 +1,141 @@
+//! Rate limits, and even timing, for what strangers can do. Counts are in the database, so they
+//! hold across nodes and restarts.
+
+use std::net::IpAddr;
+use std::time::Duration;
+
+use actix_web::rt::time::sleep;
+use diesel::prelude::*;
+use ipnet::Ipv6Net;
+
+use crate::audit::{Actor, Tx};
+use crate::clock::{HOUR, MINUTE, Time};
+use crate::config::Limits;
+use crate::db::schema::throttles::dsl::*;
+use crate::directory::Person;
+use crate::error::{Error, Result};
+use crate::input;
+use crate::node::Node;
+
+/// Longer than the work for a known account takes, so that both kinds of answer take this long.
+const PACE: Duration = Duration::from_millis(150);
+const FAILURE_WINDOW: Time = 15 * MINUTE;
+
+/// A count of one kind of thing, in a window that opens with the first.
+#[derive(Clone)]
+pub struct Counter {
+    name: String,
+    window: Time,
+    limit: fn(&Limits) -> u32,
+}
+
+impl Counter {
+    pub fn failures_from(actor: &Actor) -> Self {
+        let name = format!("failures from {}", network(actor));
+        Self { name, window: FAILURE_WINDOW, limit: |limits| limits.sign_in_failures_per_address }
+    }
+
+    pub fn failures_at(directory_id: i64, typed: &str) -> Self {
+        let name = format!("failures at {directory_id} {}", input::key(typed));
+        Self { name, window: FAILURE_WINDOW, limit: |limits| limits.sign_in_failures_per_target }
+    }
+
+    pub fn password_changes(person: &Person) -> Self {
+        let name = format!("password changes by {}", person.id);
+        Self { name, window: FAILURE_WINDOW, limit: |limits| limits.sign_in_failures_per_target }
+    }
+
+    pub fn registrations(actor: &Actor) -> Self {
+        let name = format!("registrations from {}", network(actor));
+        Self { name, window: HOUR, limit: |limits| limits.registrations_per_address }
+    }
+
+    pub fn recoveries(actor: &Actor) -> Self {
+        let name = format!("recoveries from {}", network(actor));
+        Self { name, window: HOUR, limit: |limits| limits.recoveries_per_address }
+    }
+
+    pub fn mails(purpose: &str, directory_id: i64, typed: &str) -> Self {
+        let name = format!("{purpose} mails to {directory_id} {}", input::key(typed));
+        Self { name, window: HOUR, limit: |limits| limits.mails_per_target }
+    }
+
+    pub fn requests(person: &Person) -> Self {
+        let name = format!("requests by {}", person.id);
+        Self { name, window: HOUR, limit: |limits| limits.requests_per_person }
+    }
+
+    /// Refuses if the limit has been reached.
+    pub fn check(&self, tx: &mut Tx) -> Result<()> {
+        let limit = i64::from((self.limit)(&tx.limits));
+        let open = throttles.find(self.key(tx)?).filter(expires_at.gt(tx.now));
+        let so_far: i64 = open.select(hits).first(tx.conn).optional()?.unwrap_or(0);
+        if limit > 0 && so_far >= limit { Err(Error::Throttled) } else { Ok(()) }
+    }
+
+    pub fn add(&self, tx: &mut Tx) -> Result<()> {
+        let key = self.key(tx)?;
+        let open = throttles.find(&key).filter(expires_at.gt(tx.now));
+        if diesel::update(open).set(hits.eq(hits + 1)).execute(tx.conn)? == 0 {
+            self.clear(tx)?;
+            diesel::insert_into(throttles)
+                .values((digest.eq(&key), hits.eq(1), expires_at.eq(tx.now + self.window)))
+                .execute(tx.conn)?;
+        }
+        Ok(())
+    }
+
+    pub fn spend(&self, tx: &mut Tx) -> Result<()> {
+        self.check(tx)?;
+        self.add(tx)
+    }
+
+    fn clear(&self, tx: &mut Tx) -> Result<()> {
+        diesel::delete(throttles.find(self.key(tx)?)).execute(tx.conn)?;
+        Ok(())
+    }
+
+    fn key(&self, tx: &Tx) -> Result<Vec<u8>> {
+        Ok(tx.ring.lasting().sign("throttle", &[self.name.as_bytes()])?)
+    }
+}
+
+/// One IPv6 subscriber has a whole /64.
+fn network(actor: &Actor) -> String {
+    match actor.address {
+        Some(IpAddr::V6(address)) => Ipv6Net::new_assert(address, 64).trunc().to_string(),
+        _ => actor.address_text(),
+    }
+}
+
+/// Counts an attempt whatever comes of it. Past the limit, refusing takes no write.
+pub async fn spend_first(node: &Node, actor: &Actor, counter: Counter) -> Result<()> {
+    let same = counter.clone();
+    node.read(actor, move |tx| same.check(tx)).await?;
+    node.write(actor, move |tx| counter.spend(tx)).await
+}
+
+/// Guesses at an old password are not held against the new one.
+pub(crate) fn forgive(tx: &mut Tx, person: &Person) -> Result<()> {
+    Counter::failures_at(person.directory_id, &person.login_id).clear(tx)?;
+    Counter::failures_at(person.directory_id, person.address()).clear(tx)
+}
+
+pub async fn at_even_pace<T>(work: impl Future<Output = Result<T>>) -> Result<T> {
+    futures_util::future::join(sleep(PACE), work).await.1
+}
+
+/// As `at_even_pace`, but someone who succeeds is no stranger and need not wait.
+pub async fn refusing_at_even_pace<T>(work: impl Future<Output = Result<T>>) -> Result<T> {
+    let pace = sleep(PACE);
+    let outcome = work.await;
+    if matches!(outcome, Err(Error::Invalid(_))) {
+        pace.await;
+    }
+    outcome
+}
+
+pub fn tidy(tx: &mut Tx) -> Result<()> {
+    diesel::delete(throttles.filter(expires_at.le(tx.now))).execute(tx.conn)?;
+    Ok(())
+}

@@ -1,0 +1,113 @@
+//! Applying applications, with their roles and approvers.
+
+use toml::Spanned;
+
+use super::format::{self, given};
+use super::run::{Run, enter, under_key};
+use crate::apps::approvers::{self, Named};
+use crate::apps::{Access, Listing, applications, listing, roles};
+use crate::audit::Tx;
+use crate::error::{Found, Result};
+
+pub fn apply(tx: &mut Tx, run: &mut Run, entries: &[Spanned<format::App>]) -> Result<()> {
+    run.each(entries, |run, entry| application(tx, run, entry.get_ref())).map(drop)
+}
+
+fn application(tx: &mut Tx, run: &mut Run, entry: &format::App) -> Result<()> {
+    let portal = enter(tx, &entry.portal, &entry.directory)?;
+    run.first_mention("slug", "application", portal.id, &entry.slug)?;
+    run.skip("forward_auth", entry.forward_auth.as_ref());
+    run.skip("oidc", entry.oidc.as_ref());
+    run.skip("attribute", entry.attribute.as_ref());
+    run.skip("resource_type", entry.resource_type.as_ref());
+    run.skip("policy", entry.policy.as_ref());
+
+    let listing = match listing::by_slug(tx, portal.id, &entry.slug).found()? {
+        Some(old) => {
+            applications::edit(tx, &old.app, &draft(entry, old.app.draft())).map(|()| old)?
+        }
+        None => {
+            let new =
+                applications::Draft { access: Access::default().into(), ..Default::default() };
+            let first_role = entry.role.first().map(|role| new_role(role.get_ref()));
+            applications::create(tx, portal.id, &draft(entry, new), first_role.as_slice())?
+        }
+    };
+    let enabled = given(&entry.enabled, listing.app.enabled);
+    under_key("enabled", applications::set_enabled(tx, &listing.app, enabled))?;
+
+    // A bare address and a sensitive role exclude each other, and either may be the one leaving.
+    let wanted = under_key("approvers", drop_unlisted_approvers(tx, &listing, entry))?;
+    declare_roles(tx, run, listing.app.id, &entry.role)?;
+    wanted.iter().try_for_each(|named| {
+        let listing = listing::get(tx, listing.app.id)?;
+        under_key("approvers", approvers::add(tx, &listing, named)).map(drop)
+    })
+}
+
+fn draft(entry: &format::App, old: applications::Draft) -> applications::Draft {
+    applications::Draft {
+        slug: entry.slug.clone(),
+        name: given(&entry.name, old.name),
+        description: given(&entry.description, old.description),
+        url: given(&entry.url, old.url),
+        category: given(&entry.category, old.category),
+        access: given(&entry.access, old.access),
+        icon: given(&entry.icon, old.icon),
+    }
+}
+
+/// Returns the approvers that the entry lists.
+fn drop_unlisted_approvers(
+    tx: &mut Tx,
+    listing: &Listing,
+    entry: &format::App,
+) -> Result<Vec<Named>> {
+    let Some(listed) = &entry.approvers else { return Ok(Vec::new()) };
+    let wanted: Vec<_> =
+        listed.iter().map(|typed| Named::parse(tx, listing, typed)).collect::<Result<_>>()?;
+    for approver in &listing.approvers {
+        if !wanted.iter().any(|named| named.is(approver)) {
+            approvers::remove(tx, listing, approver.id)?;
+        }
+    }
+    Ok(wanted)
+}
+
+fn role_draft(entry: &format::Role, old: roles::Draft) -> roles::Draft {
+    roles::Draft {
+        slug: entry.slug.clone(),
+        name: given(&entry.name, old.name),
+        description: given(&entry.description, old.description),
+        sensitive: given(&entry.sensitive, old.sensitive),
+        includes: given(&entry.includes, old.includes),
+    }
+}
+
+/// What it includes is set once every role exists.
+fn new_role(entry: &format::Role) -> roles::Draft {
+    roles::Draft { includes: Vec::new(), ..role_draft(entry, roles::Draft::default()) }
+}
+
+fn declare_roles(
+    tx: &mut Tx,
+    run: &mut Run,
+    app_id: i64,
+    entries: &[Spanned<format::Role>],
+) -> Result<()> {
+    run.each(entries, |run, entry| {
+        let (entry, listing) = (entry.get_ref(), listing::get(tx, app_id)?);
+        run.first_mention("slug", "role", app_id, &entry.slug)?;
+        run.skip("max_days", entry.max_days.as_ref());
+        if listing.role(&entry.slug).is_ok() {
+            Ok(())
+        } else {
+            roles::add(tx, &listing, &new_role(entry))
+        }
+    })?;
+    run.each_in_any_order(entries, |entry| {
+        let listing = listing::get(tx, app_id)?;
+        let role = listing.role(&entry.slug)?;
+        roles::edit(tx, &listing, role, &role_draft(entry, roles::Draft::of(&listing, role)))
+    })
+}

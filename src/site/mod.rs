@@ -1,0 +1,74 @@
+//! `portico apply`: makes the installation match a TOML file, in one transaction.
+//!
+//! Everything goes through the operations that the pages use. A key that an entry leaves out is
+//! left as it is.
+
+mod applications;
+mod format;
+mod persons;
+mod relations;
+mod run;
+mod structure;
+
+use std::collections::HashMap;
+
+use anyhow::anyhow;
+
+use crate::access::authority;
+use crate::audit::{self, Actor, Recorded, Tx};
+use crate::config::text_file;
+use crate::error::{Error, Result};
+use crate::node::Node;
+use crate::secret::Password;
+use format::Site;
+use run::Run;
+pub use run::enter;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Mode {
+    Commit,
+    /// Does everything, then rolls it back.
+    DryRun,
+}
+
+#[derive(Default)]
+pub struct Report {
+    pub events: Vec<Recorded>,
+    pub warnings: Vec<String>,
+    /// The temporary passwords of new people who have no address, by login ID.
+    pub unmailed: Vec<(String, Password)>,
+}
+
+pub async fn apply(node: &Node, actor: &Actor, text: &str, mode: Mode) -> anyhow::Result<Report> {
+    let site: Site =
+        toml::from_str(text).map_err(|error| anyhow!(text_file::toml_error(text, &error)))?;
+    let mut hashes = HashMap::new();
+    for (at, password) in node.read_blocking(actor, |tx| persons::passwords_to_hash(tx, &site))? {
+        let hash =
+            if mode == Mode::Commit { node.hasher.hash(&password).await? } else { String::new() };
+        hashes.insert(at, hash);
+    }
+    let mut rehearsed = None;
+    let outcome = node.write_blocking(actor, |tx| {
+        let report = carry_out(tx, &site, Run::new(text, hashes))?;
+        if mode == Mode::Commit {
+            return Ok(report);
+        }
+        rehearsed = Some(report);
+        Err(Error::Unavailable)
+    });
+    Ok(rehearsed.map_or(outcome, Ok)?)
+}
+
+/// Each step needs only what the steps before it made, so the file's own order does not matter.
+fn carry_out(tx: &mut Tx, site: &Site, mut run: Run) -> Result<Report> {
+    authority::over_installation(tx)?;
+    site.calendar.iter().for_each(|calendar| run.skip("calendar", Some(calendar)));
+    structure::portals(tx, &mut run, &site.portal)?;
+    structure::units(tx, &mut run, &site.unit)?;
+    let mut members = structure::groups(tx, &mut run, &site.group)?;
+    members.extend(persons::apply(tx, &mut run, &site.user)?);
+    applications::apply(tx, &mut run, &site.app)?;
+    relations::apply(tx, &run, &members)?;
+    Ok(Report { events: audit::recorded_here(tx)?, ..run.report })
+}

@@ -1,0 +1,114 @@
+//! Applying people.
+
+use toml::Spanned;
+
+use super::format::{Site, User, given};
+use super::relations::Member;
+use super::run::{Run, enter};
+use crate::accounts::{Policy, lifecycle, passwords};
+use crate::apps::Portal;
+use crate::audit::Tx;
+use crate::directory::{Person, Profile, Source, people};
+use crate::error::{Error, Found, InField, Result};
+use crate::hashing::Stored;
+use crate::input::Email;
+use crate::secret::Password;
+
+/// The passwords of people who do not exist yet, by where each entry starts.
+pub fn passwords_to_hash(tx: &mut Tx, site: &Site) -> Result<Vec<(usize, Password)>> {
+    let mut needed = Vec::new();
+    for spanned in &site.user {
+        let entry = spanned.get_ref();
+        let Some(password) = &entry.password else { continue };
+        // A portal that is not there yet has nobody in it.
+        let portal = enter(tx, &entry.portal, &entry.directory).ok();
+        if portal.map(|portal| existing(tx, &portal, entry)).transpose()?.flatten().is_none() {
+            needed.push((spanned.span().start, Password::new(password)));
+        }
+    }
+    Ok(needed)
+}
+
+fn existing(tx: &mut Tx, portal: &Portal, entry: &User) -> Result<Option<Person>> {
+    let holder = people::by_login_id(tx, portal.directory_id, &entry.login_id).found()?;
+    Ok(holder.filter(|person| !person.account.unconfirmed))
+}
+
+pub fn apply<'e>(
+    tx: &mut Tx,
+    run: &mut Run,
+    entries: &'e [Spanned<User>],
+) -> Result<Vec<Member<'e>>> {
+    run.each(entries, |run, spanned| {
+        let (at, entry) = (spanned.span().start, spanned.get_ref());
+        let portal = enter(tx, &entry.portal, &entry.directory)?;
+        run.first_mention("login_id", "person", portal.id, &entry.login_id)?;
+        run.skip("attributes", entry.attributes.as_ref());
+        let person = match existing(tx, &portal, entry)? {
+            Some(person) => update(tx, &person, entry)?,
+            None => create(tx, run, &portal, at, entry)?,
+        };
+        let (groups, roles) = (entry.groups.as_deref(), entry.roles.as_deref());
+        Ok(Member { at, portal_id: portal.id, party: person.into(), groups, roles })
+    })
+}
+
+fn profile(entry: &User, old: Profile) -> Profile {
+    Profile {
+        // It is shown as first typed.
+        login_id: if old.login_id.is_empty() { entry.login_id.clone() } else { old.login_id },
+        email: given(&entry.email, old.email),
+        given_name: given(&entry.given_name, old.given_name),
+        family_name: given(&entry.family_name, old.family_name),
+        title: given(&entry.title, old.title),
+        unit: given(&entry.unit, old.unit),
+    }
+}
+
+fn update(tx: &mut Tx, person: &Person, entry: &User) -> Result<Person> {
+    let profile = profile(entry, Profile::of(tx, person)?);
+    let address = Email::parse_optional(&profile.email).in_field("email")?;
+    // A stranger may have registered the login ID that the file means for a colleague.
+    if person.source == Source::Registration
+        && address.map(|address| address.key()) != person.email_key
+    {
+        return Err(Error::field(
+            "email",
+            format!(
+                "{} registered themselves with another address, {}. If that is the same person, \
+                 change the address on their administration page first.",
+                person.login_id,
+                person.address()
+            ),
+        ));
+    }
+    lifecycle::edit(tx, person, &profile, Source::File)
+}
+
+fn create(tx: &mut Tx, run: &mut Run, portal: &Portal, at: usize, entry: &User) -> Result<Person> {
+    let profile = profile(entry, Profile::default());
+    match (&entry.password, &entry.password_hash) {
+        (Some(_), Some(_)) => {
+            Err(Error::field("password_hash", "Give `password` or `password_hash`, not both."))
+        }
+        (Some(password), None) => {
+            let hash = run.hashes.remove(&at).ok_or(Error::Unavailable)?;
+            let person = lifecycle::create_with_password(tx, portal, &profile, Source::File, hash)?;
+            let policy = Policy::of_unit(tx, person.unit_id)?;
+            passwords::check_length(&policy, &Password::new(password)).in_field("password")?;
+            Ok(person)
+        }
+        (None, Some(hash)) => {
+            Stored::parse(hash)
+                .map_err(|why| Error::field("password_hash", format!("`password_hash` {why}.")))?;
+            lifecycle::create_with_password(tx, portal, &profile, Source::File, hash.clone())
+        }
+        (None, None) => {
+            let (person, unmailed) = lifecycle::invite(tx, portal, &profile, Source::File)?;
+            run.report
+                .unmailed
+                .extend(unmailed.map(|secret| (person.login_id.clone(), secret.password)));
+            Ok(person)
+        }
+    }
+}

@@ -1,0 +1,107 @@
+//! Applying the groups and roles that entries list.
+//!
+//! A list adds what it names, and takes back what a file gave earlier and it no longer names.
+//! What an administrator or an approver gave stays.
+
+use std::collections::HashSet;
+
+use super::run::{Run, under_key};
+use crate::access::grants::{self, Terms};
+use crate::apps::listing;
+use crate::audit::Tx;
+use crate::directory::membership::{self, Party};
+use crate::directory::{Source, groups};
+use crate::error::{Error, Result};
+
+/// A person or group, with the lists in its entry.
+pub struct Member<'e> {
+    pub at: usize,
+    pub portal_id: i64,
+    pub party: Party,
+    pub groups: Option<&'e [String]>,
+    pub roles: Option<&'e [String]>,
+}
+
+impl Member<'_> {
+    fn groups_key(&self) -> &'static str {
+        if matches!(self.party, Party::Group(_)) { "member_of" } else { "groups" }
+    }
+}
+
+/// Parties with the ID of a group or role that the file lists for them.
+type Listed = HashSet<((Option<i64>, Option<i64>), i64)>;
+
+pub fn apply(tx: &mut Tx, run: &Run, members: &[Member]) -> Result<()> {
+    let (mut in_groups, mut with_roles) = (Listed::new(), Listed::new());
+    let mut each = |step: &mut dyn FnMut(&mut Tx, &Member) -> Result<()>| {
+        members.iter().try_for_each(|member| {
+            tx.actor.portal_id = member.portal_id;
+            step(tx, member).map_err(|error| run.locate(member.at, error))
+        })
+    };
+    // Giving comes first, so that one file can hand the administration from one person to another.
+    each(&mut |tx, member| {
+        join(tx, member, &mut in_groups, false)?;
+        under_key("roles", give_roles(tx, member, &mut with_roles))
+    })?;
+    each(&mut |tx, member| {
+        under_key(member.groups_key(), leave(tx, member, &in_groups))?;
+        under_key("roles", take_roles(tx, member, &with_roles))
+    })?;
+    each(&mut |tx, member| match member.party {
+        Party::Group(_) => join(tx, member, &mut in_groups, true),
+        Party::Person(_) => Ok(()),
+    })
+}
+
+/// Before the `last_round`, a cycle may be one that the file is about to undo.
+fn join(tx: &mut Tx, member: &Member, listed: &mut Listed, last_round: bool) -> Result<()> {
+    for slug in member.groups.unwrap_or_default() {
+        let group = groups::named(tx, member.party.directory_id(), slug, member.groups_key())?;
+        listed.insert((member.party.ids(), group.id));
+        match membership::add(tx, &group, &member.party, Source::File) {
+            Err(Error::Invalid(_)) if !last_round => {}
+            other => _ = under_key(member.groups_key(), other)?,
+        }
+    }
+    Ok(())
+}
+
+fn leave(tx: &mut Tx, member: &Member, listed: &Listed) -> Result<()> {
+    if member.groups.is_none() {
+        return Ok(());
+    }
+    for (id, source) in membership::direct(tx, &member.party)? {
+        if source == Source::File.as_str() && !listed.contains(&(member.party.ids(), id)) {
+            let group = groups::get(tx, id)?;
+            membership::remove(tx, &group, &member.party)?;
+        }
+    }
+    Ok(())
+}
+
+fn give_roles(tx: &mut Tx, member: &Member, listed: &mut Listed) -> Result<()> {
+    for typed in member.roles.unwrap_or_default() {
+        let (listing, role) = listing::qualified(tx, member.portal_id, typed, "roles")?;
+        listed.insert((member.party.ids(), role.id));
+        if grants::made_to(tx, &member.party)?.iter().all(|held| held.role_id != role.id) {
+            grants::grant(tx, &listing, &role, &member.party, Terms::lasting(Source::File, ""))?;
+        }
+    }
+    Ok(())
+}
+
+fn take_roles(tx: &mut Tx, member: &Member, listed: &Listed) -> Result<()> {
+    if member.roles.is_none() {
+        return Ok(());
+    }
+    for grant in grants::made_to(tx, &member.party)? {
+        if grant.source == Source::File
+            && !listed.contains(&(member.party.ids(), grant.role_id))
+            && listing::of_role(tx, grant.role_id)?.app.portal_id == member.portal_id
+        {
+            grants::revoke(tx, &grant)?;
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,129 @@
+//! Applying portals, units and groups.
+
+use std::collections::BTreeSet;
+
+use toml::Spanned;
+
+use super::format::{self, RESERVED_POLICY, given};
+use super::relations::Member;
+use super::run::{Run, enter};
+use crate::accounts::Policy;
+use crate::apps::portals;
+use crate::audit::Tx;
+use crate::directory::membership::Party;
+use crate::directory::{self, DEFAULT, groups, units};
+use crate::error::{Error, Found, Result};
+
+pub fn portals(tx: &mut Tx, run: &mut Run, entries: &[Spanned<format::Portal>]) -> Result<()> {
+    run.each(entries, |run, entry| {
+        let entry = entry.get_ref();
+        run.first_mention("slug", "portal", 0, &entry.slug)?;
+        let directory_id = directory::ensure(tx, entry.directory.as_deref().unwrap_or(DEFAULT))?;
+        let portal = match portals::by_slug(tx, &entry.slug).found()? {
+            Some(portal) if entry.directory.is_some() && portal.directory_id != directory_id => {
+                return Err(Error::field(
+                    "directory",
+                    "A portal cannot move to another directory.",
+                ));
+            }
+            Some(portal) => portal,
+            None => portals::create(tx, &entry.slug, directory_id)?,
+        };
+        tx.actor.portal_id = portal.id;
+        let (old, joined) =
+            (portal.draft(), |list: &Option<Vec<String>>| list.as_ref().map(|list| list.join(",")));
+        let draft = portals::Draft {
+            name: given(&entry.name, old.name),
+            url: given(&entry.url, old.url),
+            registration: given(&entry.registration, old.registration),
+            registration_domains: given(
+                &joined(&entry.registration_domains),
+                old.registration_domains,
+            ),
+            trusted_domains: given(&joined(&entry.trusted_domains), old.trusted_domains),
+            time_zone: given(&entry.time_zone, old.time_zone),
+        };
+        if draft.url.is_empty() && !portal.is_default() {
+            run.report
+                .warnings
+                .push(format!("the portal {} has no `url`, so nobody can reach it", portal.slug));
+        }
+        portals::edit(tx, &portal, &draft)
+    })
+    .map(drop)
+}
+
+pub fn units(tx: &mut Tx, run: &mut Run, entries: &[Spanned<format::Unit>]) -> Result<()> {
+    let directories = run.each(entries, |run, entry| unit(tx, run, entry.get_ref()))?;
+    run.each_in_any_order(entries, |entry| {
+        let Some(slug) = &entry.parent else { return Ok(()) };
+        let directory_id = enter(tx, &entry.portal, &entry.directory)?.directory_id;
+        let parent = units::by_slug(tx, directory_id, slug)
+            .found()?
+            .ok_or_else(|| Error::field("parent", format!("There is no unit {slug:?}.")))?;
+        let unit = units::by_slug(tx, directory_id, &entry.slug)?;
+        units::edit(tx, &unit, &unit.name, Some(&parent), &unit.policy)
+    })?;
+    BTreeSet::from_iter(directories).into_iter().try_for_each(|id| Policy::check_directory(tx, id))
+}
+
+/// A new unit starts under the root. Returns its directory.
+fn unit(tx: &mut Tx, run: &mut Run, entry: &format::Unit) -> Result<i64> {
+    let directory_id = enter(tx, &entry.portal, &entry.directory)?.directory_id;
+    run.first_mention("slug", "unit", directory_id, &entry.slug)?;
+    let unit = match units::by_slug(tx, directory_id, &entry.slug).found()? {
+        Some(unit) => unit,
+        None => {
+            let root = units::by_slug(tx, directory_id, DEFAULT)?;
+            units::create(
+                tx,
+                directory_id,
+                &entry.slug,
+                &given(&entry.name, String::new()),
+                Some(&root),
+            )?
+        }
+    };
+    let mut policy = unit.policy.clone();
+    for (key, value) in &entry.policy {
+        if RESERVED_POLICY.contains(&key.as_str()) {
+            run.skip(key, Some(value));
+        } else {
+            let set = policy.set(key, serde_json::to_value(value.get_ref())?);
+            set.map_err(|error| run.locate(value.span().start, error))?;
+        }
+    }
+    units::edit(tx, &unit, &given(&entry.name, unit.name.clone()), None, &policy)?;
+    Ok(directory_id)
+}
+
+pub fn groups<'e>(
+    tx: &mut Tx,
+    run: &mut Run,
+    entries: &'e [Spanned<format::Group>],
+) -> Result<Vec<Member<'e>>> {
+    run.each(entries, |run, spanned| {
+        let entry = spanned.get_ref();
+        let portal = enter(tx, &entry.portal, &entry.directory)?;
+        run.first_mention("slug", "group", portal.id, &entry.slug)?;
+        let old = groups::by_slug(tx, portal.directory_id, &entry.slug).found()?;
+        let (name, description) =
+            old.clone().map(|old| (old.name, old.description)).unwrap_or_default();
+        let draft = groups::Draft {
+            slug: entry.slug.clone(),
+            name: given(&entry.name, name),
+            description: given(&entry.description, description),
+        };
+        let group = match old {
+            Some(group) => groups::edit(tx, &group, &draft).map(|()| group)?,
+            None => groups::create(tx, portal.directory_id, &draft)?,
+        };
+        Ok(Member {
+            at: spanned.span().start,
+            portal_id: portal.id,
+            party: Party::Group(group),
+            groups: entry.member_of.as_deref(),
+            roles: entry.roles.as_deref(),
+        })
+    })
+}

@@ -1,0 +1,153 @@
+//! What an administrator can do to an account. Each action says what it does, then asks.
+
+use actix_web::web::Path;
+use askama::Template;
+
+use super::{Confirm, person};
+use crate::accounts::temporary::Temporary;
+use crate::accounts::{Hold, lifecycle, registration};
+use crate::audit::Tx;
+use crate::db::words;
+use crate::directory::Person;
+use crate::error::{Error, Result};
+use crate::web::Reply;
+use crate::web::form::Posted;
+use crate::web::guard::Admin;
+use crate::web::page::Page;
+
+words! {
+    Action {
+        Approve = "approve",
+        Reject = "reject",
+        ResetPassword = "reset-password",
+        ResetAccount = "reset-account",
+        SignOut = "sign-out",
+        Suspend = "suspend",
+        Disable = "disable",
+    }
+}
+
+impl Action {
+    /// The actions worth offering for this person.
+    pub fn fitting(person: &Person) -> Vec<Self> {
+        let account = &person.account;
+        let fits = |action: &Self| match action {
+            Self::Approve => account.awaiting_approval && !account.unconfirmed,
+            Self::Reject => account.awaiting_approval,
+            Self::ResetAccount => true,
+            Self::ResetPassword | Self::SignOut | Self::Suspend => !account.is_held(),
+            Self::Disable => account.hold != Hold::Disabled,
+        };
+        Self::ALL.iter().copied().filter(fits).collect()
+    }
+
+    pub fn label(self) -> &'static str {
+        match self {
+            Self::Approve => "Approve registration",
+            Self::Reject => "Reject registration",
+            Self::ResetPassword => "Reset password",
+            Self::ResetAccount => "Reset account",
+            Self::SignOut => "End sessions",
+            Self::Suspend => "Suspend",
+            Self::Disable => "Disable",
+        }
+    }
+
+    fn effect(self) -> &'static str {
+        match self {
+            Self::Approve => "They can sign in at once, and are told by email.",
+            Self::Reject => {
+                "The registration is deleted, and they are told by email. They can register again."
+            }
+            Self::ResetPassword => {
+                "Their password stops working and their sessions end. They get a temporary \
+                 password by email. A suspension stays."
+            }
+            Self::ResetAccount => {
+                "Their password stops working and their sessions end. They get a temporary \
+                 password by email. If the account is suspended or disabled, that is lifted."
+            }
+            Self::SignOut => "They are signed out in every browser. They can sign in again.",
+            Self::Suspend => {
+                "Their sessions end, and they cannot sign in until the account is reset."
+            }
+            Self::Disable => {
+                "Nothing works until the account is reset: no sign-in, recovery, session or \
+                 approval link. Their roles and history are kept."
+            }
+        }
+    }
+
+    /// Returns a temporary password that could not be mailed.
+    fn carry_out(
+        self,
+        tx: &mut Tx,
+        person: &mut Person,
+        reason: &str,
+    ) -> Result<Option<Temporary>> {
+        match self {
+            Self::ResetPassword => return lifecycle::reset_password(tx, person),
+            Self::ResetAccount => return lifecycle::reset_account(tx, person),
+            Self::Approve => registration::approve(tx, person)?,
+            Self::Reject => registration::reject(tx, person)?,
+            Self::SignOut => lifecycle::sign_out_everywhere(tx, person)?,
+            Self::Suspend => lifecycle::suspend(tx, person, reason)?,
+            Self::Disable => lifecycle::disable(tx, person, reason)?,
+        }
+        Ok(None)
+    }
+}
+
+#[derive(Template)]
+#[template(path = "admin/temporary_password.html")]
+struct ShownOnce<'a> {
+    page: &'a Page,
+    person: &'a Person,
+    temporary: &'a Temporary,
+}
+
+/// For a person without mail.
+pub fn shown_once(page: &Page, person: &Person, temporary: &Temporary) -> Reply {
+    page.render(&ShownOnce { page, person, temporary })
+}
+
+async fn view(page: &Page, uid: String, action: Action) -> Reply {
+    let person = page.read(move |tx| person(tx, &uid)).await?;
+    let needs_reason = matches!(action, Action::Suspend | Action::Disable);
+    page.render(&Confirm {
+        page,
+        title: format!("{}: {}", action.label(), person.label()),
+        effect: action.effect(),
+        button: action.label(),
+        dangerous: needs_reason || action == Action::Reject,
+        needs_reason,
+        back: format!("/admin/users/{}", person.uid),
+    })
+}
+
+fn parts(path: Path<(String, String)>) -> Result<(String, Action)> {
+    let (uid, action) = path.into_inner();
+    Ok((uid, Action::parse(&action).map_err(|_| Error::NotFound)?))
+}
+
+pub async fn confirm(page: Admin, path: Path<(String, String)>) -> Reply {
+    let (uid, action) = parts(path)?;
+    view(&page, uid, action).await
+}
+
+pub async fn carry_out(Posted(page): Posted<Admin>, path: Path<(String, String)>) -> Reply {
+    let (uid, action) = parts(path)?;
+    let (same, reason) = (uid.clone(), page.text("reason"));
+    let act = move |tx: &mut Tx| {
+        let mut person = person(tx, &same)?;
+        action.carry_out(tx, &mut person, &reason).map(|unmailed| (person, unmailed))
+    };
+    let route = format!("/admin/users/{uid}");
+    match (page.write(act).await, action) {
+        (Ok((person, Some(temporary))), _) => shown_once(&page, &person, &temporary),
+        (Ok(_), Action::Reject) => page.done("/admin/users", "notice-rejected"),
+        (Ok(_), Action::ResetPassword | Action::ResetAccount) => page.done(&route, "notice-reset"),
+        (Ok(_), _) => page.done(&route, "notice-done"),
+        (Err(error), _) => view(&page.refused(error)?, uid, action).await,
+    }
+}

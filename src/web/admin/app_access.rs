@@ -1,0 +1,53 @@
+//! Who has, and who lacks, access to one application.
+
+use actix_web::web::Path;
+use askama::Template;
+
+use super::application;
+use super::grants::{Held, described};
+use super::people::with_states;
+use crate::access::Holdings;
+use crate::access::grants::{self, Grant};
+use crate::accounts::State;
+use crate::apps::Listing;
+use crate::audit::Tx;
+use crate::db::paging::Paged;
+use crate::directory::{Person, people};
+use crate::error::Result;
+use crate::web::Reply;
+use crate::web::guard::Admin;
+use crate::web::page::Page;
+
+struct Record {
+    listing: Listing,
+    of_groups: Vec<Held>,
+    people: Paged<(Person, State, Vec<Held>)>,
+}
+
+#[derive(Template)]
+#[template(path = "admin/app_access.html")]
+struct Show<'a> {
+    page: &'a Page,
+    record: &'a Record,
+    having: bool,
+}
+
+fn record(tx: &mut Tx, slug: &str, having: bool, search: &str, after: &str) -> Result<Record> {
+    let listing = application(tx, slug)?;
+    let query = grants::people_with_access(tx, &listing, having)?;
+    let found = people::page(tx, query, search, after)?;
+    let people = with_states(tx, found)?.try_map(|(person, state)| {
+        let mut grants: Vec<Grant> = Holdings::read(tx, &person)?.grants;
+        grants.retain(|grant| listing.role_by_id(grant.role_id).is_ok());
+        described(tx, grants).map(|held| (person, state, held))
+    })?;
+    let of_groups = grants::to_groups(tx, listing.role_ids())?;
+    Ok(Record { of_groups: described(tx, of_groups)?, people, listing })
+}
+
+pub async fn show(page: Admin, slug: Path<String>) -> Reply {
+    let (having, search, after) =
+        (page.query("show") != "without", page.query("q"), page.query("after"));
+    let record = page.read(move |tx| record(tx, &slug, having, &search, &after)).await?;
+    page.render(&Show { page: &page, record: &record, having })
+}

@@ -1,0 +1,111 @@
+//! Granting and revoking roles.
+
+use actix_web::web::Path;
+use askama::Template;
+use jiff::civil::Date;
+
+use super::{directory_id, route_of};
+use crate::access::grants::{self, Grant, Terms};
+use crate::apps::{App, Listing, Portal, Role, listing};
+use crate::audit::Tx;
+use crate::clock::Time;
+use crate::directory::Source;
+use crate::directory::membership::Party;
+use crate::error::{Error, Result};
+use crate::web::Reply;
+use crate::web::form::Posted;
+use crate::web::guard::Admin;
+use crate::web::page::Page;
+
+/// A grant with everything that it names.
+pub struct Held {
+    pub grant: Grant,
+    pub app: App,
+    pub role: Role,
+    pub holder: Party,
+}
+
+impl Held {
+    pub fn holder_route(&self) -> String {
+        route_of(&self.holder)
+    }
+}
+
+/// Those of the grants that are in the current portal, by application.
+pub fn described(tx: &mut Tx, grants: Vec<Grant>) -> Result<Vec<Held>> {
+    let mut held = Vec::new();
+    for grant in grants {
+        let listing = listing::of_role(tx, grant.role_id)?;
+        if listing.app.portal_id == tx.actor.portal_id {
+            let holder = Party::from_ids(tx, grant.person_id, grant.group_id)?;
+            held.push(Held {
+                role: listing.role_by_id(grant.role_id)?.clone(),
+                app: listing.app,
+                holder,
+                grant,
+            });
+        }
+    }
+    held.sort_by(|a, b| a.app.name.cmp(&b.app.name));
+    Ok(held)
+}
+
+#[derive(Template)]
+#[template(path = "admin/grant.html")]
+struct Form<'a> {
+    page: &'a Page,
+    listings: Vec<&'a Listing>,
+}
+
+/// The query may give `to` and `role` to start from, and `app` to offer only its roles.
+fn view(page: &Page) -> Reply {
+    let (only, catalogue) = (page.query("app"), &page.viewer()?.catalogue);
+    let listings =
+        catalogue.0.iter().filter(|each| only.is_empty() || each.app.slug == only).collect();
+    let page = &page.filled([("to", page.query("to")), ("role", page.query("role"))]);
+    page.render(&Form { page, listings })
+}
+
+pub async fn form(page: Admin) -> Reply {
+    view(&page)
+}
+
+/// The end of a day, where the portal is.
+fn end_of(portal: &Portal, day: &str) -> Result<Option<Time>> {
+    if day.trim().is_empty() {
+        return Ok(None);
+    }
+    let end =
+        day.trim().parse::<Date>().and_then(|day| day.tomorrow()?.to_zoned_datetime(portal.zone()));
+    let end =
+        end.map_err(|_| Error::field("until", "The last day must be a date, such as 2031-03-09."))?;
+    Ok(Some(end.timestamp().as_second()))
+}
+
+pub async fn grant(Posted(page): Posted<Admin>) -> Reply {
+    let (to, role, reason) = (page.text("to"), page.text("role"), page.text("reason"));
+    let until = end_of(page.portal(), &page.text("until"));
+    let give = move |tx: &mut Tx| {
+        let directory_id = directory_id(tx)?;
+        let party = Party::named(tx, directory_id, &to, "to")?;
+        let (listing, role) = listing::qualified(tx, tx.actor.portal_id, &role, "role")?;
+        let terms = Terms { source: Source::Administrator, reason, until: until? };
+        grants::grant(tx, &listing, &role, &party, terms).map(|()| (party, listing.app.slug))
+    };
+    match page.write(give).await {
+        Ok((party, _)) if page.query("app").is_empty() => {
+            page.done(&route_of(&party), "notice-granted")
+        }
+        Ok((_, app)) => page.done(&format!("/admin/apps/{app}/access"), "notice-granted"),
+        Err(error) => view(&page.refused(error)?),
+    }
+}
+
+pub async fn revoke(Posted(page): Posted<Admin>, id: Path<i64>) -> Reply {
+    let revoke = move |tx: &mut Tx| {
+        let grant = grants::get(tx, *id)?;
+        let held = described(tx, vec![grant])?.pop().ok_or(Error::NotFound)?;
+        grants::revoke(tx, &held.grant).map(|()| held.holder_route())
+    };
+    page.done_and_back(&page.write(revoke).await?, "notice-revoked")
+}

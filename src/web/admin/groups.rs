@@ -1,0 +1,180 @@
+//! Groups and their members.
+
+use actix_web::web::Path;
+use askama::Template;
+
+use super::grants::{self, Held};
+use super::people::with_states;
+use super::{Confirm, directory_id, group};
+use crate::access::{self, authority};
+use crate::accounts::State;
+use crate::audit::Tx;
+use crate::db::paging::Paged;
+use crate::directory::membership::{self, Party};
+use crate::directory::{Group, Person, Source, groups, people};
+use crate::error::Result;
+use crate::web::Reply;
+use crate::web::form::Posted;
+use crate::web::guard::Admin;
+use crate::web::page::Page;
+
+#[derive(Template)]
+#[template(path = "admin/groups.html")]
+struct List<'a> {
+    page: &'a Page,
+    groups: Paged<Group>,
+    may_edit: bool,
+}
+
+#[derive(Template)]
+#[template(path = "admin/group_form.html")]
+struct Form<'a> {
+    page: &'a Page,
+    group: Option<&'a Group>,
+}
+
+struct Record {
+    group: Group,
+    parents: Vec<Group>,
+    children: Vec<Group>,
+    people: Paged<(Person, State)>,
+    held: Vec<Held>,
+    may_edit: bool,
+}
+
+#[derive(Template)]
+#[template(path = "admin/group.html")]
+struct Show<'a> {
+    page: &'a Page,
+    record: &'a Record,
+}
+
+pub async fn list(page: Admin) -> Reply {
+    let after = page.query("after");
+    let read = move |tx: &mut Tx| {
+        let id = directory_id(tx)?;
+        Ok((groups::page(tx, id, &after)?, authority::runs_directory(tx, id)?))
+    };
+    let (groups, may_edit) = page.read(read).await?;
+    page.render(&List { page: &page, groups, may_edit })
+}
+
+fn record(tx: &mut Tx, slug: &str, after: &str) -> Result<Record> {
+    let group = group(tx, slug)?;
+    let party = Party::Group(group.clone());
+    let parent_ids = membership::direct(tx, &party)?.into_iter().map(|(id, _)| id).collect();
+    let child_ids = membership::children(tx, vec![group.id])?;
+    let members = people::page(tx, membership::people_in(&group), "", after)?;
+    let lineage = [vec![group.id], membership::all(tx, &party)?].concat();
+    let held = access::grants::held_by(tx, None, lineage)?;
+    Ok(Record {
+        parents: groups::by_ids(tx, parent_ids)?,
+        children: groups::by_ids(tx, child_ids)?,
+        people: with_states(tx, members)?,
+        held: grants::described(tx, held)?,
+        may_edit: authority::runs_directory(tx, group.directory_id)?,
+        group,
+    })
+}
+
+async fn view(page: &Page, slug: String) -> Reply {
+    let after = page.query("after");
+    let record = page.read(move |tx| record(tx, &slug, &after)).await?;
+    page.render(&Show { page, record: &record })
+}
+
+pub async fn show(page: Admin, slug: Path<String>) -> Reply {
+    view(&page, slug.into_inner()).await
+}
+
+fn draft(page: &Page) -> groups::Draft {
+    groups::Draft {
+        slug: page.text("slug"),
+        name: page.text("name"),
+        description: page.text("description"),
+    }
+}
+
+async fn form(page: &Page, slug: Option<String>) -> Reply {
+    let group = page.read(move |tx| slug.map(|slug| group(tx, &slug)).transpose()).await?;
+    let values = group.iter().flat_map(|group| {
+        [("name", group.name.clone()), ("description", group.description.clone())]
+    });
+    let page = &page.filled(values);
+    page.render(&Form { page, group: group.as_ref() })
+}
+
+pub async fn new_form(page: Admin) -> Reply {
+    form(&page, None).await
+}
+
+pub async fn create(Posted(page): Posted<Admin>) -> Reply {
+    let (directory_id, draft) = (page.portal().directory_id, draft(&page));
+    match page.write(move |tx| groups::create(tx, directory_id, &draft)).await {
+        Ok(group) => page.done(&format!("/admin/groups/{}", group.slug), "notice-saved"),
+        Err(error) => form(&page.refused(error)?, None).await,
+    }
+}
+
+pub async fn edit_form(page: Admin, slug: Path<String>) -> Reply {
+    form(&page, Some(slug.into_inner())).await
+}
+
+pub async fn edit(Posted(page): Posted<Admin>, slug: Path<String>) -> Reply {
+    let (same, draft) = (slug.clone(), draft(&page));
+    match page
+        .write(move |tx| group(tx, &same).and_then(|group| groups::edit(tx, &group, &draft)))
+        .await
+    {
+        Ok(()) => page.done(&format!("/admin/groups/{slug}"), "notice-saved"),
+        Err(error) => form(&page.refused(error)?, Some(slug.into_inner())).await,
+    }
+}
+
+pub async fn add_member(Posted(page): Posted<Admin>, slug: Path<String>) -> Reply {
+    let (same, typed) = (slug.clone(), page.text("member"));
+    let add = move |tx: &mut Tx| {
+        let group = group(tx, &same)?;
+        let member = Party::named(tx, group.directory_id, &typed, "member")?;
+        membership::add(tx, &group, &member, Source::Administrator)
+    };
+    match page.write(add).await {
+        Ok(true) => page.done(&format!("/admin/groups/{slug}"), "notice-member-added"),
+        Ok(false) => page.done(&format!("/admin/groups/{slug}"), "notice-unchanged"),
+        Err(error) => view(&page.refused(error)?, slug.into_inner()).await,
+    }
+}
+
+pub async fn remove_member(Posted(page): Posted<Admin>, slug: Path<String>) -> Reply {
+    let (same, uid, child) = (slug.clone(), page.text("person"), page.text("child"));
+    let remove = move |tx: &mut Tx| {
+        let member = if child.is_empty() {
+            super::person(tx, &uid)?.into()
+        } else {
+            Party::Group(group(tx, &child)?)
+        };
+        let group = group(tx, &same)?;
+        membership::remove(tx, &group, &member)
+    };
+    page.write(remove).await?;
+    page.done_and_back(&format!("/admin/groups/{slug}"), "notice-member-removed")
+}
+
+pub async fn confirm_removal(page: Admin, slug: Path<String>) -> Reply {
+    let group = page.read(move |tx| group(tx, &slug)).await?;
+    page.render(&Confirm {
+        page: &page,
+        title: format!("Remove the group {}", group.name),
+        effect: "Its members lose the roles that it gave them, and it no longer approves requests. \
+                 Their accounts stay. This cannot be undone.",
+        button: "Remove group",
+        dangerous: true,
+        needs_reason: false,
+        back: format!("/admin/groups/{}", group.slug),
+    })
+}
+
+pub async fn remove(Posted(page): Posted<Admin>, slug: Path<String>) -> Reply {
+    page.write(move |tx| group(tx, &slug).and_then(|group| groups::remove(tx, &group))).await?;
+    page.done("/admin/groups", "notice-removed")
+}

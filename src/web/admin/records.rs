@@ -1,0 +1,134 @@
+//! The lists of what has happened: requests, events, sign-ins and mail.
+
+use actix_web::web::Path;
+use askama::Template;
+
+use super::{application, person};
+use crate::access::records;
+use crate::access::requests::{self, Case};
+use crate::access::routing::Router;
+use crate::audit::{Filter, Recorded, Subject, Tx};
+use crate::db::paging::Paged;
+use crate::directory::Person;
+use crate::error::Result;
+use crate::mail::outbox::Entry;
+use crate::signin::log::{self, Attempt};
+use crate::web::Reply;
+use crate::web::form::Posted;
+use crate::web::guard::Admin;
+use crate::web::page::Page;
+
+const TOPICS: &[&str] = &[
+    "account", "app", "grant", "group", "launcher", "mail", "person", "portal", "request", "role",
+    "session", "unit",
+];
+
+#[derive(Template)]
+#[template(path = "admin/requests.html")]
+struct Requests<'a> {
+    page: &'a Page,
+    /// Each with who may decide it.
+    cases: Paged<(Case, Vec<String>)>,
+    only_pending: bool,
+}
+
+#[derive(Template)]
+#[template(path = "admin/events.html")]
+struct Events<'a> {
+    page: &'a Page,
+    events: Paged<Recorded>,
+    about: Option<String>,
+}
+
+#[derive(Template)]
+#[template(path = "admin/sign_ins.html")]
+struct SignIns<'a> {
+    page: &'a Page,
+    attempts: Paged<Attempt>,
+    about: Option<String>,
+}
+
+#[derive(Template)]
+#[template(path = "admin/mail.html")]
+struct Mail<'a> {
+    page: &'a Page,
+    messages: Paged<Entry>,
+    only_troubled: bool,
+}
+
+pub async fn requests(page: Admin) -> Reply {
+    let (only_pending, after) = (page.query("show") != "all", page.query("after"));
+    let read = move |tx: &mut Tx| {
+        let mut router = Router::default();
+        requests::all(tx, only_pending, &after)?.try_map(|case| {
+            let deciders = if case.is_pending() { router.deciders(tx, &case)? } else { Vec::new() };
+            Ok((case, deciders.iter().map(|decider| decider.who.label().to_owned()).collect()))
+        })
+    };
+    let cases = page.read(read).await?;
+    page.render(&Requests { page: &page, cases, only_pending })
+}
+
+fn chosen_person(tx: &mut Tx, uid: &str) -> Result<Option<Person>> {
+    (!uid.is_empty()).then(|| person(tx, uid)).transpose()
+}
+
+pub async fn events(page: Admin) -> Reply {
+    let (uid, slug, topic, after) =
+        (page.query("person"), page.query("app"), page.query("topic"), page.query("after"));
+    let read = move |tx: &mut Tx| {
+        let person = chosen_person(tx, &uid)?;
+        let app = (!slug.is_empty())
+            .then(|| application(tx, &slug))
+            .transpose()?
+            .map(|listing| listing.app);
+        let subject = person.as_ref().map(|person| Subject::Person(person.id));
+        let filter = Filter {
+            subject,
+            app_id: app.as_ref().map(|app| app.id),
+            topic,
+            after,
+            portal_id: None,
+        };
+        Ok((
+            records::events(tx, filter)?,
+            person.map(|person| person.label()).or(app.map(|app| app.name)),
+        ))
+    };
+    let (events, about) = page.read(read).await?;
+    page.render(&Events { page: &page, events, about })
+}
+
+pub async fn sign_ins(page: Admin) -> Reply {
+    let (uid, after) = (page.query("person"), page.query("after"));
+    let read = move |tx: &mut Tx| {
+        let person = chosen_person(tx, &uid)?;
+        Ok((
+            log::list(tx, person.as_ref().map(|person| person.id), &after)?,
+            person.map(|person| person.label()),
+        ))
+    };
+    let (attempts, about) = page.read(read).await?;
+    page.render(&SignIns { page: &page, attempts, about })
+}
+
+pub async fn mail(page: Admin) -> Reply {
+    let (only_troubled, after) = (page.query("show") == "troubled", page.query("after"));
+    let messages = page.read(move |tx| records::mail(tx, only_troubled, &after)).await?;
+    page.render(&Mail { page: &page, messages, only_troubled })
+}
+
+pub async fn send_test(Posted(page): Posted<Admin>) -> Reply {
+    page.write(records::send_test_mail).await?;
+    page.done("/admin/mail", "notice-mail-queued")
+}
+
+pub async fn retry(Posted(page): Posted<Admin>, id: Path<i64>) -> Reply {
+    page.write(move |tx| records::retry_mail(tx, *id)).await?;
+    page.done_and_back("/admin/mail", "notice-mail-queued")
+}
+
+pub async fn discard(Posted(page): Posted<Admin>, id: Path<i64>) -> Reply {
+    page.write(move |tx| records::discard_mail(tx, *id)).await?;
+    page.done_and_back("/admin/mail", "notice-removed")
+}

@@ -1,0 +1,53 @@
+//! What is served without a session: the files in `static/`, and the health checks.
+
+use std::sync::LazyLock;
+
+use actix_web::http::header::CACHE_CONTROL;
+use actix_web::{HttpResponse, web};
+use sha2::{Digest, Sha256};
+
+use crate::Instance;
+
+const FILES: &[(&str, &str, &str)] = &[
+    (
+        "portico.css",
+        "text/css; charset=utf-8",
+        concat!(
+            include_str!("../../static/base.css"),
+            include_str!("../../static/forms.css"),
+            include_str!("../../static/tiles.css"),
+            include_str!("../../static/records.css"),
+        ),
+    ),
+    ("portico.js", "text/javascript; charset=utf-8", include_str!("../../static/portico.js")),
+    ("icons.svg", "image/svg+xml", include_str!("../../static/icons.svg")),
+    ("favicon.svg", "image/svg+xml", include_str!("../../static/favicon.svg")),
+];
+
+/// In every asset's URL, so that browsers may keep them until they change.
+pub static VERSION: LazyLock<String> = LazyLock::new(|| {
+    let digest =
+        FILES.iter().fold(Sha256::new(), |digest, (_, _, content)| digest.chain_update(content));
+    hex::encode(&digest.finalize()[..6])
+});
+
+pub async fn file(name: web::Path<String>) -> HttpResponse {
+    match FILES.iter().find(|(known, _, _)| *known == *name) {
+        Some((_, media_type, content)) => HttpResponse::Ok()
+            .content_type(*media_type)
+            .insert_header((CACHE_CONTROL, "public, max-age=31536000, immutable"))
+            .body(*content),
+        None => HttpResponse::NotFound().finish(),
+    }
+}
+
+pub async fn alive() -> &'static str {
+    "ok\n"
+}
+
+pub async fn ready(instance: web::Data<Instance>) -> HttpResponse {
+    if instance.node.feed.is_stale(instance.node.clock.now()) {
+        return HttpResponse::ServiceUnavailable().body("the database cannot be read\n");
+    }
+    HttpResponse::Ok().body("ok\n")
+}

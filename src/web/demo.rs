@@ -1,0 +1,55 @@
+//! The demo's mailbox and its stand-in applications. These routes exist only with `--demo`.
+
+use actix_web::http::StatusCode;
+use actix_web::web::Path;
+use askama::Template;
+
+use super::Reply;
+use super::guard::SignedIn;
+use super::page::Page;
+use crate::apps::App;
+use crate::error::Error;
+use crate::mail::{Delivered, Transport};
+
+#[derive(Template)]
+#[template(path = "demo/mailbox.html")]
+struct Mailbox<'a> {
+    page: &'a Page,
+    messages: Vec<Delivered>,
+}
+
+#[derive(Template)]
+#[template(path = "demo/application.html")]
+struct Application<'a> {
+    page: &'a Page,
+    app: &'a App,
+    person: String,
+    roles: String,
+}
+
+pub async fn mailbox(page: Page) -> Reply {
+    let Transport::Mailbox(mailbox) = &*page.instance.transport else {
+        return Err(Error::NotFound.into());
+    };
+    // Whoever looks has usually caused a mail a moment ago.
+    let instance = page.instance.clone();
+    let delivered = actix_web::web::block(move || crate::jobs::deliver_mail(&instance)).await;
+    delivered.map_err(|error| Error::Failed(error.into()))??;
+    page.render(&Mailbox { page: &page, messages: mailbox.newest_first() })
+}
+
+pub async fn application(page: SignedIn, slug: Path<String>) -> Reply {
+    let viewer = page.viewer()?;
+    let listing = viewer.catalogue.find(&slug)?;
+    if !viewer.holdings.may_use(listing, page.now()) {
+        return page.message(
+            StatusCode::FORBIDDEN,
+            "demo-no-access",
+            Some(("nav-catalogue", "/apps")),
+        );
+    }
+    let roles: Vec<_> =
+        viewer.holdings.roles(listing, page.now()).iter().map(|role| role.name.as_str()).collect();
+    let person = viewer.session.person.label();
+    page.render(&Application { page: &page, app: &listing.app, person, roles: roles.join(", ") })
+}

@@ -1,0 +1,209 @@
+//! Forms. `Posted` is the only way to a form's fields, and it checks the guard and CSRF first.
+//!
+//! A form's token has two signatures. One ties it to the browser, and is all that public forms
+//! need, so they survive a sign-in in another tab. The other ties it to the session as well, so
+//! an application on a sibling domain gains nothing by planting a browser cookie.
+
+use std::rc::Rc;
+use std::time::Duration;
+
+use actix_multipart::Multipart;
+use actix_web::dev::Payload;
+use actix_web::http::{StatusCode, header};
+use actix_web::web::Bytes;
+use actix_web::{FromRequest, HttpMessage, HttpRequest, body, error::PayloadError};
+use futures_util::future::LocalBoxFuture;
+use futures_util::{TryStreamExt, stream};
+
+use super::fault::Fault;
+use super::guard::{Guard, page_of};
+use super::page::Page;
+use crate::error::{Error, Problem};
+use crate::language::Text;
+use crate::secret::Password;
+
+const FORM_LIMIT: usize = 64 * 1024;
+const UPLOAD_LIMIT: usize = 1024 * 1024;
+const READ_WITHIN: Duration = Duration::from_secs(30);
+const TOKEN: &str = "csrf_token";
+
+#[derive(Default)]
+pub struct Fields {
+    values: Vec<(String, String)>,
+    pub upload: Option<Bytes>,
+    problems: Vec<Problem>,
+    pub status: StatusCode,
+}
+
+pub struct Posted<G>(pub G);
+
+impl<G: Guard + 'static> FromRequest for Posted<G> {
+    type Error = Fault;
+    type Future = LocalBoxFuture<'static, Result<Self, Fault>>;
+
+    fn from_request(request: &HttpRequest, payload: &mut Payload) -> Self::Future {
+        let (request, payload) = (request.clone(), payload.take());
+        Box::pin(async move {
+            let mut page = page_of(&request)?;
+            G::admit(page.clone())?;
+            // Only someone signed in has anything to upload.
+            page.form = Rc::new(read(&request, payload, G::PERSONAL).await?);
+            let site = request.headers().get("sec-fetch-site");
+            let foreign = site.is_some_and(|site| site == "cross-site" || site == "same-site");
+            if foreign || !page.token_holds(G::PERSONAL) {
+                return Err(Fault::StaleForm);
+            }
+            G::admit(page).map(Self)
+        })
+    }
+}
+
+async fn read(request: &HttpRequest, payload: Payload, may_upload: bool) -> Result<Fields, Fault> {
+    let multipart = request.content_type().eq_ignore_ascii_case("multipart/form-data");
+    let limit = if multipart && may_upload { UPLOAD_LIMIT } else { FORM_LIMIT };
+    let declared =
+        request.headers().get(header::CONTENT_LENGTH).and_then(|value| value.to_str().ok());
+    if declared.and_then(|length| length.parse::<usize>().ok()).is_some_and(|length| length > limit)
+    {
+        return Err(Fault::TooLarge(limit));
+    }
+    let reading = body::to_bytes_limited(body::BodyStream::new(payload), limit);
+    let bytes = match actix_web::rt::time::timeout(READ_WITHIN, reading).await {
+        Ok(Ok(Ok(bytes))) => bytes,
+        Ok(Err(_)) => return Err(Fault::TooLarge(limit)),
+        _ => return Err(Fault::Malformed),
+    };
+    let fields = if multipart {
+        read_parts(request, bytes).await.map_err(|_| Fault::Malformed)?
+    } else {
+        Fields {
+            values: url::form_urlencoded::parse(&bytes).into_owned().collect(),
+            ..Fields::default()
+        }
+    };
+    // No browser sends one, and PostgreSQL cannot so much as compare it.
+    let has_nul = fields.values.iter().any(|(_, value)| value.contains('\0'));
+    if has_nul { Err(Fault::Malformed) } else { Ok(fields) }
+}
+
+async fn read_parts(
+    request: &HttpRequest,
+    bytes: Bytes,
+) -> Result<Fields, actix_multipart::MultipartError> {
+    let mut parts = Multipart::new(request.headers(), stream::iter([Ok::<_, PayloadError>(bytes)]));
+    let mut fields = Fields::default();
+    while let Some(mut part) = parts.try_next().await? {
+        let mut content = Vec::new();
+        while let Some(chunk) = part.try_next().await? {
+            content.extend_from_slice(&chunk);
+        }
+        if part.content_disposition().is_some_and(|part| part.get_filename().is_some()) {
+            fields.upload = Some(content.into());
+        } else if let Some(name) = part.name() {
+            fields.values.push((name.to_owned(), String::from_utf8_lossy(&content).into_owned()));
+        }
+    }
+    Ok(fields)
+}
+
+impl Page {
+    fn token_parts(&self) -> [&[u8]; 2] {
+        [
+            self.browser.expose().as_bytes(),
+            self.session.as_ref().map_or(&[], |session| &session.key.0),
+        ]
+    }
+
+    pub fn form_token(&self) -> String {
+        let (key, parts) = (self.node().ring.lasting(), self.token_parts());
+        let sign = |parts| key.sign("form", parts).map(hex::encode).unwrap_or_default();
+        format!("{}.{}", sign(&parts[..1]), sign(&parts))
+    }
+
+    fn token_holds(&self, personal: bool) -> bool {
+        let (token, parts) = (self.text(TOKEN), self.token_parts());
+        let (of_browser, of_session) = token.split_once('.').unwrap_or_default();
+        let (signature, parts) =
+            if personal { (of_session, &parts[..]) } else { (of_browser, &parts[..1]) };
+        hex::decode(signature)
+            .is_ok_and(|signature| self.node().ring.lasting().signed("form", parts, &signature))
+    }
+
+    /// A field as it was sent, or empty.
+    pub fn text(&self, name: &str) -> String {
+        self.all(name).into_iter().next().unwrap_or_default()
+    }
+
+    pub fn all(&self, name: &str) -> Vec<String> {
+        self.form
+            .values
+            .iter()
+            .filter(|(key, _)| key == name)
+            .map(|(_, value)| value.clone())
+            .collect()
+    }
+
+    pub fn password(&self, name: &str) -> Password {
+        Password::new(&self.text(name))
+    }
+
+    pub fn has_value(&self, name: &str, value: &str) -> bool {
+        self.form.values.iter().any(|(key, sent)| key == name && sent == value)
+    }
+
+    /// This page, with starting values for the fields that were not sent.
+    pub fn filled<'a>(&self, starting: impl IntoIterator<Item = (&'a str, String)>) -> Self {
+        let mut values = self.form.values.clone();
+        let unsent =
+            |(name, _): &(&str, String)| self.form.values.iter().all(|(sent, _)| sent != name);
+        values.extend(
+            starting.into_iter().filter(unsent).map(|(name, value)| (name.to_owned(), value)),
+        );
+        self.with_form(values, self.form.problems.clone(), self.form.status)
+    }
+
+    /// This page, ready to show its form again with the input and what was wrong. An error that
+    /// trying again cannot mend is passed on.
+    pub fn refused(&self, error: Error) -> Result<Self, Fault> {
+        let whole = |id| vec![Problem { field: "", text: Text::new(id) }];
+        let (problems, status) = match error {
+            Error::Invalid(problems) => (problems.0, StatusCode::UNPROCESSABLE_ENTITY),
+            Error::Throttled => (whole("fault-throttled"), StatusCode::TOO_MANY_REQUESTS),
+            Error::Unavailable => (whole("fault-unavailable"), StatusCode::SERVICE_UNAVAILABLE),
+            other => return Err(other.into()),
+        };
+        Ok(self.with_form(self.form.values.clone(), problems, status))
+    }
+
+    fn with_form(
+        &self,
+        values: Vec<(String, String)>,
+        problems: Vec<Problem>,
+        status: StatusCode,
+    ) -> Self {
+        let mut page = self.clone();
+        page.form = Rc::new(Fields { values, upload: None, problems, status });
+        page
+    }
+
+    pub fn label(&self, field: &str) -> String {
+        self.t(&format!("field-{field}"))
+    }
+
+    pub fn describe(&self, problem: &Problem) -> String {
+        let label =
+            if problem.field.is_empty() { String::new() } else { self.label(problem.field) };
+        self.language.say(&problem.text.clone().with("field", label))
+    }
+
+    pub fn problems(&self) -> &[Problem] {
+        &self.form.problems
+    }
+
+    pub fn problem_with(&self, field: &str) -> Option<String> {
+        self.problems()
+            .iter()
+            .find(|problem| problem.field == field)
+            .map(|problem| self.describe(problem))
+    }
+}

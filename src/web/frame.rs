@@ -1,0 +1,107 @@
+//! What surrounds every request: finding its portal on the way in, and headers on the way out.
+
+use std::net::IpAddr;
+use std::sync::Arc;
+
+use actix_web::body::{BoxBody, MessageBody};
+use actix_web::cookie::{Cookie, SameSite};
+use actix_web::dev::{ServiceRequest, ServiceResponse};
+use actix_web::error::InternalError;
+use actix_web::http::header::{self, HeaderMap, HeaderName, HeaderValue};
+use actix_web::http::{StatusCode, Uri};
+use actix_web::middleware::Next;
+use actix_web::{HttpMessage, HttpResponse, web};
+use tracing::Instrument;
+
+use super::client::Client;
+use super::fault;
+use crate::Instance;
+use crate::apps::portals::{self, Published};
+use crate::public_url::{self, PublicUrl};
+use crate::secret::random;
+
+/// It ends with `form-action`, so that a page can add to that.
+pub const CONTENT_POLICY: &str = "default-src 'self'; object-src 'none'; base-uri 'none'; frame-ancestors 'none'; form-action 'self'";
+
+#[derive(Clone)]
+pub struct Arrival {
+    pub site: Arc<Published>,
+    pub address: Option<IpAddr>,
+    pub request_id: String,
+}
+
+pub async fn around(
+    instance: web::Data<Instance>,
+    mut request: ServiceRequest,
+    next: Next<impl MessageBody + 'static>,
+) -> Result<ServiceResponse<BoxBody>, actix_web::Error> {
+    let request_id = hex::encode(random::<8>().unwrap_or_default());
+    let span = tracing::error_span!("request", id = request_id);
+    let node = &instance.node;
+    let client =
+        Client::read(request.peer_addr(), request.headers(), &node.settings.trusted_proxies);
+    let outcome = async {
+        let site = portals::at_host(node, &client.host).await.map_err(fault::Fault::from)?;
+        strip_prefix(&mut request, site.url.prefix());
+        let arrival =
+            Arrival { site: site.clone(), address: client.address, request_id: request_id.clone() };
+        request.extensions_mut().insert(arrival);
+        let mut response = next.call(request).await?.map_into_boxed_body();
+        scope_cookies(response.response_mut(), &site.url);
+        secure(response.headers_mut(), site.url.is_https(), &request_id);
+        // The pattern, not the path: a path may hold a secret link.
+        let (method, route) = (response.request().method(), response.request().match_pattern());
+        tracing::debug!(%method, route, status = response.status().as_u16());
+        Ok(response)
+    };
+    outcome.instrument(span).await.map_err(|error: actix_web::Error| {
+        tracing::error!(id = request_id, "{error}");
+        let mut response = fault::unavailable(&request_id);
+        secure(response.headers_mut(), false, &request_id);
+        InternalError::from_response(StatusCode::SERVICE_UNAVAILABLE, response).into()
+    })
+}
+
+/// Routes are matched without the public URL's path, whether or not the proxy removed it.
+fn strip_prefix(request: &mut ServiceRequest, prefix: &str) {
+    let target = request.uri().path_and_query().map_or("", |target| target.as_str());
+    let Some(rest) = public_url::under(prefix, target).filter(|_| !prefix.is_empty()) else {
+        return;
+    };
+    let slash = if rest.starts_with('/') { "" } else { "/" };
+    if let Ok(uri) = format!("{slash}{rest}").parse::<Uri>() {
+        request.match_info_mut().get_mut().update(&uri);
+        request.head_mut().uri = uri;
+    }
+}
+
+/// Cookies get their attributes here, as those depend on the portal.
+fn scope_cookies(response: &mut HttpResponse, url: &PublicUrl) {
+    let values: Vec<_> = response.headers_mut().remove(header::SET_COOKIE).collect();
+    for mut cookie in values.iter().filter_map(|value| Cookie::parse(value.to_str().ok()?).ok()) {
+        cookie.set_path(if url.prefix().is_empty() { "/" } else { url.prefix() });
+        cookie.set_secure(url.is_https());
+        cookie.set_http_only(true);
+        cookie.set_same_site(SameSite::Lax);
+        if let Ok(value) = HeaderValue::try_from(cookie.to_string()) {
+            response.headers_mut().append(header::SET_COOKIE, value);
+        }
+    }
+}
+
+fn secure(headers: &mut HeaderMap, https: bool, request_id: &str) {
+    let defaults = [
+        (header::CONTENT_SECURITY_POLICY, CONTENT_POLICY),
+        (header::CACHE_CONTROL, "no-store"),
+        (header::REFERRER_POLICY, "same-origin"),
+        (header::X_CONTENT_TYPE_OPTIONS, "nosniff"),
+        (header::X_FRAME_OPTIONS, "DENY"),
+        (HeaderName::from_static("x-request-id"), request_id),
+    ];
+    let strict = https.then_some((header::STRICT_TRANSPORT_SECURITY, "max-age=31536000"));
+    for (name, value) in defaults.into_iter().chain(strict) {
+        if let (false, Ok(value)) = (headers.contains_key(&name), HeaderValue::from_str(value)) {
+            headers.insert(name, value);
+        }
+    }
+}

@@ -1,0 +1,71 @@
+//! The launcher. Once warm, showing it makes no query.
+
+use askama::Template;
+
+use super::Reply;
+use super::form::Posted;
+use super::guard::SignedIn;
+use super::next::with_query;
+use super::page::Page;
+use crate::apps::launcher::{self, Arrangement, Change, Heading, Section};
+use crate::error::InField;
+
+#[derive(Template)]
+#[template(path = "launcher.html")]
+struct Launcher<'a> {
+    page: &'a Page,
+    arrangement: &'a Arrangement,
+    sections: Vec<Section<'a>>,
+    search: String,
+    arranging: bool,
+    /// How many applications are left out because the person hid them.
+    hidden: usize,
+}
+
+impl Launcher<'_> {
+    fn heading(&self, section: &Section) -> String {
+        match section.heading {
+            Heading::Favourites => self.page.t("launcher-favourites"),
+            Heading::Category(name) => name.to_owned(),
+            Heading::Other => self.page.t("launcher-other"),
+            Heading::Hidden => self.page.t("launcher-hidden"),
+        }
+    }
+
+    fn hidden_note(&self) -> String {
+        self.page
+            .language
+            .say(&crate::language::Text::new("launcher-hidden-count").count("count", self.hidden))
+    }
+}
+
+pub async fn show(page: SignedIn) -> Reply {
+    let viewer = page.viewer()?;
+    let arrangement = Arrangement::of(page.node(), viewer.session.person.id).await?;
+    let (search, arranging) = (page.query("q"), !page.query("arrange").is_empty());
+    let mut sections =
+        arrangement.sections(&viewer.catalogue, &viewer.holdings, &search, page.now());
+    // A search finds hidden applications too.
+    let hidden = sections
+        .pop_if(|last| last.heading == Heading::Hidden && !arranging && search.is_empty())
+        .map_or(0, |section| section.apps.len());
+    page.render(&Launcher {
+        page: &page,
+        arrangement: &arrangement,
+        sections,
+        search,
+        arranging,
+        hidden,
+    })
+}
+
+pub async fn arrange(Posted(page): Posted<SignedIn>) -> Reply {
+    let change = Change::parse(&page.text("change")).in_field("change")?;
+    let slug = page.text("app");
+    // Back to the same place on the page, which may be a long one.
+    let anchor = crate::input::slug(&slug).map(|slug| format!("#app-{slug}")).unwrap_or_default();
+    page.write(move |tx| launcher::arrange(tx, change, &slug)).await?;
+    let route =
+        with_query(&with_query("/", "arrange", &page.query("arrange")), "q", &page.query("q"));
+    page.redirect(&format!("{route}{anchor}"))
+}

@@ -1,0 +1,60 @@
+//! The pages. A handler reads its form, calls one operation and renders what comes back.
+//!
+//! A request passes `frame` (which portal, from where), then the session cookie, then `visit`
+//! (who, in what language), and reaches a handler from the table in `routes`.
+
+mod account;
+mod admin;
+mod approvals;
+mod assets;
+mod catalogue;
+mod client;
+mod demo;
+mod fault;
+mod form;
+mod frame;
+mod guard;
+mod launcher;
+mod next;
+mod page;
+mod password;
+mod recovery;
+mod register;
+pub mod routes;
+mod session_store;
+mod setup;
+mod sign_in;
+mod visit;
+
+use std::net::TcpListener;
+
+use actix_web::dev::Server;
+use actix_web::middleware::from_fn;
+use actix_web::{App, HttpResponse, HttpServer, web};
+
+use crate::Instance;
+use fault::Fault;
+
+type Reply = Result<HttpResponse, Fault>;
+
+pub fn server(instance: &Instance, listener: TcpListener) -> anyhow::Result<Server> {
+    let cookie_key = session_store::key(instance)?;
+    let instance = web::Data::new(instance.clone());
+    let app = move || {
+        let (plain, pages): (Vec<_>, Vec<_>) = routes::all(instance.node.settings.demo)
+            .into_iter()
+            .partition(|route| route.sessionless);
+        let pages = web::scope("")
+            .configure(|config| routes::mount(config, pages))
+            .default_service(web::to(fault::not_found))
+            .wrap(from_fn(visit::begin))
+            .wrap(session_store::middleware(&instance, cookie_key.clone()));
+        App::new()
+            .app_data(instance.clone())
+            .configure(|config| routes::mount(config, plain))
+            .service(pages)
+            .wrap(from_fn(frame::around))
+    };
+    let server = HttpServer::new(app).worker_max_blocking_threads(32).shutdown_timeout(10);
+    Ok(server.listen(listener)?.run())
+}

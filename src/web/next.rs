@@ -1,0 +1,79 @@
+//! Where a person may be sent on the word of a URL: into this portal or one of its applications.
+
+use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
+use url::Url;
+
+use super::page::Page;
+use crate::apps::Catalogue;
+use crate::error::Result;
+use crate::public_url::{self, PublicUrl};
+
+/// What cannot stand in a `Location` header. Everything else is kept byte for byte.
+const UNPRINTABLE: &AsciiSet = &CONTROLS.add(b' ');
+
+/// A checked `next`.
+#[derive(Clone, Default)]
+pub struct Target {
+    /// Empty if there was none, or it led elsewhere.
+    pub location: String,
+    /// The origin to allow under `form-action`, which browsers apply to a form's redirect too.
+    pub origin: Option<String>,
+}
+
+impl Target {
+    /// From the form if one was sent, and otherwise from the query.
+    pub async fn of(page: &Page) -> Result<Self> {
+        let typed = Some(page.text("next")).filter(|text| !text.is_empty());
+        let typed = typed.unwrap_or_else(|| page.query("next"));
+        let portal = &page.arrival.site.url;
+        let Some((location, url)) = resolve(portal, &typed) else { return Ok(Self::default()) };
+        let allowed = public_url::contains(portal.as_url(), &url)
+            || Catalogue::of(page.node(), page.portal().id).await?.0.iter().any(|listing| {
+                Url::parse(&listing.app.url).is_ok_and(|base| public_url::contains(&base, &url))
+            });
+        let origin = Some(url.origin().ascii_serialization()).filter(|origin| {
+            !location.starts_with('/')
+                && origin.chars().all(|c| c.is_ascii_alphanumeric() || ":/.-[]".contains(c))
+        });
+        Ok(if allowed { Self { location, origin } } else { Self::default() })
+    }
+
+    pub fn or_launcher(&self, page: &Page) -> String {
+        if self.location.is_empty() { page.url("/") } else { self.location.clone() }
+    }
+}
+
+/// The text to send, and where a browser would take it.
+fn resolve(portal: &PublicUrl, typed: &str) -> Option<(String, Url)> {
+    let location = utf8_percent_encode(typed, UNPRINTABLE).to_string();
+    let path = location.split(['?', '#']).next().unwrap_or_default();
+    let local = path.starts_with('/') && !path.starts_with("//");
+    let absolute = path.starts_with("https://") || path.starts_with("http://");
+    // Browsers read a backslash as a slash.
+    let url = portal
+        .as_url()
+        .join(&location)
+        .ok()
+        .filter(|_| (local || absolute) && !path.contains('\\'))?;
+    (url.username().is_empty() && url.password().is_none()).then_some((location, url))
+}
+
+/// The route and query of a `Referer`. Its host is dropped, so this can lead nowhere else.
+pub fn route_of_referrer(portal: &PublicUrl, referrer: &str) -> Option<String> {
+    let url = Url::parse(referrer).ok()?;
+    let route = public_url::under(
+        portal.prefix(),
+        &url[url::Position::BeforePath..url::Position::AfterQuery],
+    )?;
+    Some(route.to_owned())
+        .filter(|route| route.starts_with('/') && resolve(portal, route).is_some())
+}
+
+/// A route with one more query parameter, unless the value is empty.
+pub fn with_query(route: &str, name: &str, value: &str) -> String {
+    if value.is_empty() {
+        return route.to_owned();
+    }
+    let value: String = url::form_urlencoded::byte_serialize(value.as_bytes()).collect();
+    format!("{route}{}{name}={value}", if route.contains('?') { '&' } else { '?' })
+}

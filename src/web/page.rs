@@ -1,0 +1,272 @@
+//! What every handler and template works with: the visit, its language and its form.
+
+use std::rc::Rc;
+
+use actix_web::cookie::Cookie;
+use actix_web::cookie::time::Duration;
+use actix_web::http::{StatusCode, header};
+use actix_web::{HttpResponse, HttpResponseBuilder};
+use askama::Template;
+
+use super::form::Fields;
+use super::frame::CONTENT_POLICY;
+use super::next::{Target, with_query};
+use super::visit::{NOTICE_COOKIE, Viewer, Visit};
+use super::{Reply, assets, session_store};
+use crate::apps::{App, Portal};
+use crate::audit::{Actor, Tx, Who};
+use crate::clock::Time;
+use crate::error::{Error, Result};
+use crate::language::{Language, Text};
+use crate::mail::Transport;
+use crate::node::Node;
+use crate::public_url;
+use crate::secret::Token;
+
+#[derive(Clone)]
+pub struct Page {
+    visit: Rc<Visit>,
+    pub language: Language,
+    pub form: Rc<Fields>,
+}
+
+impl std::ops::Deref for Page {
+    type Target = Visit;
+
+    fn deref(&self) -> &Visit {
+        &self.visit
+    }
+}
+
+/// A page that only says something, with at most one way on.
+#[derive(Template)]
+#[template(path = "message.html")]
+pub struct Message<'a> {
+    pub page: &'a Page,
+    pub title: String,
+    pub paragraphs: Vec<String>,
+    /// A label and a route.
+    pub link: Option<(String, String)>,
+}
+
+impl Page {
+    pub fn new(visit: Rc<Visit>, language: Language) -> Self {
+        Self { visit, language, form: Rc::default() }
+    }
+
+    pub fn node(&self) -> &Node {
+        &self.instance.node
+    }
+
+    pub fn portal(&self) -> &Portal {
+        &self.arrival.site.portal
+    }
+
+    pub fn now(&self) -> Time {
+        self.node().clock.now()
+    }
+
+    pub fn viewer(&self) -> Result<&Viewer> {
+        self.visit.viewer.as_ref().ok_or(Error::Forbidden)
+    }
+
+    /// A session that may only choose a password acts as a stranger.
+    pub fn actor(&self) -> Actor {
+        let who = self.viewer().map_or(Who::Stranger, |viewer| viewer.session.person.who());
+        Actor { who, portal_id: self.portal().id, address: self.arrival.address }
+    }
+
+    pub async fn read<T: Send + 'static>(
+        &self,
+        work: impl FnOnce(&mut Tx) -> Result<T> + Send + 'static,
+    ) -> Result<T> {
+        self.node().read(&self.actor(), work).await
+    }
+
+    pub async fn write<T: Send + 'static>(
+        &self,
+        work: impl FnOnce(&mut Tx) -> Result<T> + Send + 'static,
+    ) -> Result<T> {
+        self.node().write(&self.actor(), work).await
+    }
+
+    pub fn start_session(&self, token: &Token) -> Result<()> {
+        Ok(session_store::switch_to(&self.cookie, token)?)
+    }
+}
+
+/// Reading the address.
+impl Page {
+    pub fn route(&self) -> &str {
+        self.here.split('?').next().unwrap_or_default()
+    }
+
+    fn query_pairs(&self) -> url::form_urlencoded::Parse<'_> {
+        url::form_urlencoded::parse(
+            self.here.split_once('?').map_or("", |(_, query)| query).as_bytes(),
+        )
+    }
+
+    pub fn query(&self, name: &str) -> String {
+        self.query_pairs()
+            .find(|(key, _)| key == name)
+            .map(|(_, value)| value.into_owned())
+            .unwrap_or_default()
+    }
+
+    /// Whether this page is at `route` or beneath it.
+    pub fn is_at(&self, route: &str) -> bool {
+        if route == "/" {
+            self.route() == route
+        } else {
+            public_url::under(route, self.route()).is_some()
+        }
+    }
+}
+
+/// For templates.
+impl Page {
+    pub fn t(&self, id: &str) -> String {
+        self.language.t(id)
+    }
+
+    /// The message for one word of a family, such as `status-denied`.
+    pub fn t_of(&self, family: &str, word: impl std::fmt::Display) -> String {
+        self.t(&format!("{family}-{word}"))
+    }
+
+    /// A message with one value in it.
+    pub fn t_with(&self, id: &'static str, name: &'static str, value: &str) -> String {
+        self.language.say(&Text::new(id).with(name, value))
+    }
+
+    pub fn url(&self, route: &str) -> String {
+        format!("{}{route}", self.arrival.site.url.prefix())
+    }
+
+    pub fn url_with(&self, route: &str, name: &str, value: &str) -> String {
+        with_query(&self.url(route), name, value)
+    }
+
+    pub fn asset(&self, name: &str) -> String {
+        format!("{}/static/{name}?v={}", self.arrival.site.url.prefix(), *assets::VERSION)
+    }
+
+    /// This list's page that starts after `key`. With an empty key, its first page.
+    pub fn url_after(&self, key: &str) -> String {
+        let kept = self.query_pairs().filter(|(name, _)| name != "after");
+        let url = kept.fold(self.url(self.route()), |url, (name, value)| {
+            with_query(
+                &url,
+                &url::form_urlencoded::byte_serialize(name.as_bytes()).collect::<String>(),
+                &value,
+            )
+        });
+        with_query(&url, "after", key)
+    }
+
+    /// Where an application's tile leads. A page of this portal is linked without the host, so
+    /// the session follows under whichever name the browser knows the portal.
+    pub fn launch_url(&self, app: &App) -> String {
+        if app.is_administration() {
+            return self.url("/admin");
+        }
+        let own_page = public_url::under(&self.arrival.site.url.to_string(), &app.url);
+        own_page
+            .filter(|route| route.starts_with("/demo/"))
+            .map_or_else(|| app.url.clone(), |route| self.url(route))
+    }
+
+    /// One of eight colours, always the same for one application.
+    pub fn hue(&self, app: &App) -> i64 {
+        app.id % 8
+    }
+
+    pub fn time(&self, time: &Time) -> String {
+        self.portal().show_time(*time)
+    }
+
+    pub fn is_demo(&self) -> bool {
+        self.node().settings.demo
+    }
+
+    pub fn has_mailbox(&self) -> bool {
+        matches!(*self.instance.transport, Transport::Mailbox(_))
+    }
+
+    pub fn mail_goes_to_files(&self) -> bool {
+        matches!(*self.instance.transport, Transport::Files(_))
+    }
+}
+
+/// Answering.
+impl Page {
+    pub fn render(&self, template: &impl Template) -> Reply {
+        self.render_as(self.form.status, template)
+    }
+
+    pub fn render_as(&self, status: StatusCode, template: &impl Template) -> Reply {
+        html(HttpResponse::build(status), template)
+    }
+
+    /// Renders a form that will redirect to `next`.
+    pub fn render_leading_to(&self, next: &Target, template: &impl Template) -> Reply {
+        let mut response = HttpResponse::build(self.form.status);
+        if let Some(origin) = &next.origin {
+            response.insert_header((
+                header::CONTENT_SECURITY_POLICY,
+                format!("{CONTENT_POLICY} {origin}"),
+            ));
+        }
+        html(response, template)
+    }
+
+    /// A message page whose text is `ID-title` and `ID`, with an optional link's text and route.
+    pub fn message(&self, status: StatusCode, id: &str, link: Option<(&str, &str)>) -> Reply {
+        let link = link.map(|(label, route)| (self.t(label), route.to_owned()));
+        let (title, paragraphs) = (self.t(&format!("{id}-title")), vec![self.t(id)]);
+        self.render_as(status, &Message { page: self, title, paragraphs, link })
+    }
+
+    /// "Check your email", with the text `id`.
+    pub fn mail_sent(&self, id: &str) -> Reply {
+        let (label, route) = if self.has_mailbox() {
+            ("demo-open-mailbox", "/demo/mail")
+        } else {
+            ("sign-in", "/login")
+        };
+        let (paragraphs, link) =
+            (vec![self.t(id), self.t("mail-sent-wait")], Some((self.t(label), route.into())));
+        self.render(&Message { page: self, title: self.t("mail-sent-title"), paragraphs, link })
+    }
+
+    pub fn redirect(&self, route: &str) -> Reply {
+        Ok(see_other(&self.url(route)))
+    }
+
+    /// Redirects, and has the next page show a `notice-` message.
+    pub fn done(&self, route: &str, notice: &'static str) -> Reply {
+        Ok(with_notice(see_other(&self.url(route)), notice))
+    }
+
+    /// As `done`, back to the page that posted here.
+    pub fn done_and_back(&self, otherwise: &str, notice: &'static str) -> Reply {
+        self.done(self.referrer.as_deref().unwrap_or(otherwise), notice)
+    }
+}
+
+fn html(mut response: HttpResponseBuilder, template: &impl Template) -> Reply {
+    let body = template.render().map_err(|error| Error::Failed(error.into()))?;
+    Ok(response.content_type("text/html; charset=utf-8").body(body))
+}
+
+pub fn see_other(location: &str) -> HttpResponse {
+    HttpResponse::SeeOther().insert_header((header::LOCATION, location)).finish()
+}
+
+pub fn with_notice(mut response: HttpResponse, notice: &'static str) -> HttpResponse {
+    // A message's name is always fit for a header.
+    _ = response
+        .add_cookie(&Cookie::build(NOTICE_COOKIE, notice).max_age(Duration::minutes(1)).finish());
+    response
+}

@@ -1,0 +1,53 @@
+//! Forgot password and forgot ID.
+
+use askama::Template;
+
+use super::Reply;
+use super::form::Posted;
+use super::page::Page;
+use crate::accounts::recovery;
+
+#[derive(Template)]
+#[template(path = "forgot_password.html")]
+struct ForgotPassword<'a> {
+    page: &'a Page,
+}
+
+#[derive(Template)]
+#[template(path = "forgot_id.html")]
+struct ForgotId<'a> {
+    page: &'a Page,
+}
+
+pub async fn password_form(page: Page) -> Reply {
+    page.render(&ForgotPassword { page: &page })
+}
+
+pub async fn password(Posted(page): Posted<Page>) -> Reply {
+    // The form has one field for either; a program may name it after what it sends.
+    let typed = Some(page.text("login_id")).filter(|typed| !typed.is_empty());
+    let typed = typed.unwrap_or_else(|| page.text("email"));
+    match recovery::forgot_password(page.node(), &page.actor(), &typed).await {
+        Ok(()) => page.redirect("/forgot-password/sent"),
+        Err(error) => password_form(page.refused(error)?).await,
+    }
+}
+
+pub async fn password_sent(page: Page) -> Reply {
+    page.mail_sent("forgot-password-sent")
+}
+
+pub async fn id_form(page: Page) -> Reply {
+    page.render(&ForgotId { page: &page })
+}
+
+pub async fn id(Posted(page): Posted<Page>) -> Reply {
+    match recovery::forgot_id(page.node(), &page.actor(), &page.text("email")).await {
+        Ok(()) => page.redirect("/forgot-id/sent"),
+        Err(error) => id_form(page.refused(error)?).await,
+    }
+}
+
+pub async fn id_sent(page: Page) -> Reply {
+    page.mail_sent("forgot-id-sent")
+}

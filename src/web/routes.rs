@@ -1,0 +1,96 @@
+//! Every route. The test suite walks this table to prove who may reach each, and that every POST
+//! checks its form's token.
+
+use actix_web::http::Method;
+use actix_web::{FromRequest, Handler, Responder, guard, web};
+
+use super::admin;
+use super::{account, approvals, assets, catalogue, demo, launcher};
+use super::{password, recovery, register, setup, sign_in};
+
+pub struct Route {
+    pub method: Method,
+    pub pattern: &'static str,
+    pub(super) sessionless: bool,
+    handler: actix_web::Route,
+}
+
+pub fn all(with_demo: bool) -> Vec<Route> {
+    let mut routes = vec![
+        sessionless(get("/static/{name}", assets::file)),
+        sessionless(get("/healthz", assets::alive)),
+        sessionless(get("/readyz", assets::ready)),
+        get("/login", sign_in::form),
+        post("/login", sign_in::submit),
+        get("/logout", sign_in::sign_out_form),
+        post("/logout", sign_in::sign_out),
+        post("/language", account::choose_language),
+        get("/register", register::form),
+        post("/register", register::submit),
+        get("/register/sent", register::sent),
+        get("/register/waiting", register::waiting),
+        get("/forgot-password", recovery::password_form),
+        post("/forgot-password", recovery::password),
+        get("/forgot-password/sent", recovery::password_sent),
+        get("/forgot-id", recovery::id_form),
+        post("/forgot-id", recovery::id),
+        get("/forgot-id/sent", recovery::id_sent),
+        get("/set-password/{token}", password::link_form),
+        post("/set-password/{token}", password::by_link),
+        get("/choose-password", password::choose_form),
+        post("/choose-password", password::choose),
+        get("/setup/{token}", setup::form),
+        post("/setup/{token}", setup::submit),
+        get("/decide/{token}", approvals::by_link),
+        post("/decide/{token}", approvals::decide_by_link),
+        post("/decide/{token}/renew", approvals::renew),
+        get("/", launcher::show),
+        post("/", launcher::arrange),
+        get("/apps", catalogue::list),
+        get("/apps/{app}", catalogue::show),
+        post("/apps/{app}", catalogue::ask),
+        get("/apps/{app}/icon", catalogue::icon),
+        get("/requests", catalogue::requests),
+        post("/requests/{request}/withdraw", catalogue::withdraw),
+        get("/approvals", approvals::list),
+        get("/approvals/{request}", approvals::show),
+        post("/approvals/{request}", approvals::decide),
+        get("/account", account::show),
+        post("/account", account::rename),
+        get("/account/password", password::change_form),
+        post("/account/password", password::change),
+    ];
+    routes.extend(admin::routes());
+    if with_demo {
+        routes
+            .extend([get("/demo/mail", demo::mailbox), get("/demo/apps/{app}", demo::application)]);
+    }
+    routes
+}
+
+pub(super) fn get<F, A>(pattern: &'static str, handler: F) -> Route
+where
+    F: Handler<A, Output: Responder + 'static>,
+    A: FromRequest + 'static,
+{
+    let handler = web::route().guard(guard::Any(guard::Get()).or(guard::Head())).to(handler);
+    Route { method: Method::GET, pattern, sessionless: false, handler }
+}
+
+pub(super) fn post<F, A>(pattern: &'static str, handler: F) -> Route
+where
+    F: Handler<A, Output: Responder + 'static>,
+    A: FromRequest + 'static,
+{
+    Route { method: Method::POST, pattern, sessionless: false, handler: web::post().to(handler) }
+}
+
+fn sessionless(route: Route) -> Route {
+    Route { sessionless: true, ..route }
+}
+
+pub(super) fn mount(config: &mut web::ServiceConfig, routes: Vec<Route>) {
+    for route in routes {
+        config.route(route.pattern, route.handler);
+    }
+}

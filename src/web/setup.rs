@@ -1,0 +1,41 @@
+//! Creating the first administrator.
+
+use actix_web::http::StatusCode;
+use actix_web::web::Path;
+use askama::Template;
+
+use super::form::Posted;
+use super::page::Page;
+use super::{Reply, password, register};
+use crate::accounts::setup;
+use crate::error::{Error, Found};
+use crate::secret::Token;
+
+#[derive(Template)]
+#[template(path = "setup.html")]
+struct Setup<'a> {
+    page: &'a Page,
+    rules: Vec<String>,
+}
+
+pub async fn form(page: Page, token: Path<String>) -> Reply {
+    let link = Token::presented(&token);
+    match page.read(move |tx| setup::open(tx, &link)).await.found()? {
+        Some(policy) => page.render(&Setup { page: &page, rules: password::rules(&page, &policy) }),
+        None => page.message(StatusCode::GONE, "setup-dead", Some(("sign-in", "/login"))),
+    }
+}
+
+pub async fn submit(Posted(page): Posted<Page>, token: Path<String>) -> Reply {
+    let (profile, password) = (register::own_profile(&page), page.password("new_password"));
+    match setup::complete(page.node(), &page.actor(), Token::presented(&token), profile, password)
+        .await
+    {
+        Ok(session) => {
+            page.start_session(&session)?;
+            page.done("/admin", "notice-set-up")
+        }
+        Err(Error::NotFound) => form(page, token).await,
+        Err(error) => form(page.refused(error)?, token).await,
+    }
+}

@@ -1,0 +1,156 @@
+//! Works out who is visiting, before any handler runs, and turns a handler's fault into a page.
+
+use std::rc::Rc;
+use std::sync::Arc;
+
+use actix_session::SessionExt;
+use actix_web::body::{BoxBody, MessageBody};
+use actix_web::cookie::Cookie;
+use actix_web::cookie::time::Duration;
+use actix_web::dev::{ServiceRequest, ServiceResponse};
+use actix_web::http::{Method, header};
+use actix_web::middleware::Next;
+use actix_web::{HttpMessage, web};
+use anyhow::Context;
+
+use super::fault::{self, Fault};
+use super::frame::Arrival;
+use super::page::Page;
+use super::{next, session_store};
+use crate::Instance;
+use crate::access::Holdings;
+use crate::apps::Catalogue;
+use crate::apps::applications::ADMINISTRATION;
+use crate::audit::Actor;
+use crate::error::{Error, Result};
+use crate::language::Language;
+use crate::secret::Token;
+use crate::signin::Session;
+
+pub const LANGUAGE_COOKIE: &str = "portico_language";
+pub const NOTICE_COOKIE: &str = "portico_notice";
+const BROWSER_COOKIE: &str = "portico_browser";
+const TARGET_LIMIT: usize = 8 * 1024;
+
+pub struct Visit {
+    pub instance: web::Data<Instance>,
+    pub arrival: Arrival,
+    pub cookie: actix_session::Session,
+    /// A random name for this browser, which its forms are tied to.
+    pub browser: Token,
+    /// The route and query, as sent, without the portal's prefix.
+    pub here: String,
+    /// The same of the page that linked or posted here, if it was one of ours.
+    pub referrer: Option<String>,
+    pub is_post: bool,
+    pub session: Option<Arc<Session>>,
+    /// Whether the browser came with the cookie of a session that is over.
+    pub session_ended: bool,
+    /// Set for a session that is not restricted to choosing a password.
+    pub viewer: Option<Viewer>,
+    pub notice: Option<String>,
+}
+
+pub struct Viewer {
+    pub session: Arc<Session>,
+    pub holdings: Arc<Holdings>,
+    pub catalogue: Arc<Catalogue>,
+    pub is_admin: bool,
+}
+
+impl Viewer {
+    async fn of(instance: &Instance, session: Arc<Session>) -> Result<Self> {
+        let node = &instance.node;
+        let holdings = Holdings::of(node, session.person.id).await?;
+        let catalogue = Catalogue::of(node, session.portal_id).await?;
+        let administers = |catalogue: &Catalogue| {
+            catalogue
+                .find(ADMINISTRATION)
+                .is_ok_and(|portico| holdings.may_use(portico, node.clock.now()))
+        };
+        let is_admin = administers(&catalogue)
+            || administers(&*Catalogue::of(node, Actor::DEFAULT_PORTAL).await?);
+        Ok(Self { session, holdings, catalogue, is_admin })
+    }
+
+    pub fn is_approver(&self) -> bool {
+        self.is_admin || self.catalogue.0.iter().any(|listing| self.holdings.approves(listing))
+    }
+}
+
+pub async fn begin(
+    instance: web::Data<Instance>,
+    request: ServiceRequest,
+    next: Next<impl MessageBody + 'static>,
+) -> Result<ServiceResponse<BoxBody>, actix_web::Error> {
+    let page = read(instance, &request).await.map_err(Fault::from)?;
+    let known_browser = cookie(&request, BROWSER_COOKIE).as_deref() == Some(page.browser.expose());
+    request.extensions_mut().insert(page.clone());
+    let mut response = if page.here.len() > TARGET_LIMIT || page.here.contains("%00") {
+        request.error_response(Fault::Malformed)
+    } else {
+        next.call(request).await?.map_into_boxed_body()
+    };
+    if let Some(error) = response.response().error() {
+        let explained = fault::explain(&page, error);
+        response = response.into_response(explained);
+    }
+    if !known_browser {
+        // It outlasts the browser's session, so that a form left open overnight still works.
+        let lasting =
+            Cookie::build(BROWSER_COOKIE, page.browser.expose()).max_age(Duration::days(365));
+        response.response_mut().add_cookie(&lasting.finish())?;
+    }
+    let is_page = response
+        .headers()
+        .get(header::CONTENT_TYPE)
+        .is_some_and(|kind| kind.as_bytes().starts_with(b"text/html"));
+    if page.notice.is_some() && is_page {
+        response.response_mut().add_removal_cookie(&Cookie::named(NOTICE_COOKIE))?;
+    }
+    Ok(response)
+}
+
+async fn read(instance: web::Data<Instance>, request: &ServiceRequest) -> Result<Page> {
+    if instance.node.feed.is_stale(instance.node.clock.now()) {
+        return Err(Error::Unavailable);
+    }
+    let arrival = request.extensions().get::<Arrival>().cloned().context("no portal was chosen")?;
+    let session_cookie = request.get_session();
+    let session = match session_store::token(&session_cookie) {
+        Some(token) => instance.sessions.find(&token).await?,
+        None => None,
+    };
+    let session = session.filter(|session| session.portal_id == arrival.site.portal.id);
+    let viewer = match session.clone().filter(|session| !session.restricted) {
+        Some(session) => Some(Viewer::of(&instance, session).await?),
+        None => None,
+    };
+    let header = |name| request.headers().get(name).and_then(|value| value.to_str().ok());
+    let language = (viewer.as_ref().and_then(|viewer| viewer.session.person.language()))
+        .or_else(|| Language::parse(&cookie(request, LANGUAGE_COOKIE)?).ok())
+        .unwrap_or_else(|| {
+            Language::negotiate(header(header::ACCEPT_LANGUAGE).unwrap_or_default())
+        });
+    let browser = cookie(request, BROWSER_COOKIE).filter(|name| name.len() >= 32);
+    let visit = Visit {
+        browser: browser.map_or_else(Token::generate, |name| Ok(Token::presented(&name)))?,
+        here: request.uri().path_and_query().map_or("/", |target| target.as_str()).to_owned(),
+        referrer: header(header::REFERER)
+            .and_then(|url| next::route_of_referrer(&arrival.site.url, url)),
+        is_post: request.method() == Method::POST,
+        session_ended: session.is_none() && cookie(request, session_store::COOKIE).is_some(),
+        notice: cookie(request, NOTICE_COOKIE)
+            .filter(|id| id.starts_with("notice-") && Language::English.knows(id)),
+        cookie: session_cookie,
+        instance,
+        arrival,
+        session,
+        viewer,
+    };
+    Ok(Page::new(Rc::new(visit), language))
+}
+
+fn cookie(request: &ServiceRequest, name: &str) -> Option<String> {
+    request.cookie(name).map(|cookie| cookie.value().to_owned())
+}

@@ -1,0 +1,62 @@
+// Small conveniences. Every page works without them.
+"use strict";
+
+/**
+ * Text as the server's search compares it: without case or accents.
+ * @param {string | null} text
+ * @returns {string}
+ */
+function fold(text) {
+  return (text ?? "").normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase();
+}
+
+/**
+ * Narrows the tiles as the person types.
+ * @param {HTMLInputElement} search
+ * @returns {void}
+ */
+function filterTiles(search) {
+  const words = fold(search.value).split(/\s+/);
+  for (const shelf of document.querySelectorAll(".shelf")) {
+    const heading = shelf.querySelector("h2")?.textContent;
+    for (const tile of shelf.querySelectorAll(".tile")) {
+      const text = fold(`${heading} ${tile.textContent}`);
+      tile.toggleAttribute("hidden", !words.every((word) => text.includes(word)));
+    }
+    shelf.toggleAttribute("hidden", !shelf.querySelector(".tile:not([hidden])"));
+  }
+  const nothing = search.value !== "" && !document.querySelector(".shelf:not([hidden])");
+  document.querySelector("[data-no-match]")?.toggleAttribute("hidden", !nothing);
+}
+
+/**
+ * Adds a button that shows the password, since nobody is asked to type one twice.
+ * @param {HTMLInputElement} field
+ * @returns {void}
+ */
+function makeRevealable(field) {
+  const [row, button] = [document.createElement("div"), document.createElement("button")];
+  /** @param {boolean} shown */
+  const set = (shown) => {
+    field.type = shown ? "text" : "password";
+    button.textContent = (shown ? field.dataset.hide : field.dataset.show) ?? "";
+  };
+  row.className = "revealable";
+  button.className = "secondary";
+  button.type = "button";
+  button.setAttribute("aria-controls", field.id);
+  button.addEventListener("click", () => set(field.type === "password"));
+  // Sent as a text field, it would be kept among the browser's suggestions.
+  field.form?.addEventListener("submit", () => set(false));
+  field.replaceWith(row);
+  row.append(field, button);
+  set(false);
+}
+
+for (const input of document.querySelectorAll("input")) {
+  if (input.type === "password") {
+    makeRevealable(input);
+  } else if (input.type === "search" && input.form?.hasAttribute("data-filters")) {
+    input.addEventListener("input", () => filterTiles(input));
+  }
+}
