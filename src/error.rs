@@ -70,6 +70,16 @@ impl<T> InField<T> for Result<T, Text> {
     }
 }
 
+/// Blames a refusal on `field`, where the operation knew its input by other names.
+pub fn blame<T>(field: &'static str, outcome: Result<T>) -> Result<T> {
+    outcome.map_err(|mut error| {
+        if let Error::Invalid(problems) = &mut error {
+            problems.0.iter_mut().for_each(|problem| problem.field = field);
+        }
+        error
+    })
+}
+
 /// Turns "not found" into `None`, for look-ups whose subject may be absent.
 pub trait Found<T> {
     fn found(self) -> Result<Option<T>>;

@@ -147,6 +147,15 @@ impl Stored {
         );
         Ok(stored)
     }
+
+    pub fn cost(&self) -> u64 {
+        cost(self.argon2.params())
+    }
+}
+
+/// The work of one hash, in blocks of memory visited.
+pub fn cost(params: &Params) -> u64 {
+    u64::from(params.m_cost()) * u64::from(params.t_cost())
 }
 
 #[cfg(test)]

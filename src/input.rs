@@ -100,7 +100,9 @@ pub fn name_or(typed: &str, slug: &str) -> Parsed<String> {
 pub fn slug(typed: &str) -> Parsed<String> {
     let slug = required(key(typed))?;
     within(&slug, SLUG_LIMIT)?;
-    let sound = slug.starts_with(|c: char| c.is_ascii_alphanumeric())
+    let plain = |c: char| c.is_ascii_alphanumeric();
+    let sound = slug.starts_with(plain)
+        && slug.ends_with(plain)
         && slug.chars().all(|c| c.is_ascii_alphanumeric() || matches!(c, '-' | '_' | '.'));
     if sound { Ok(slug) } else { Err(Text::new("error-slug")) }
 }
@@ -126,7 +128,8 @@ pub fn web_url(typed: &str) -> Parsed<String> {
 
 /// A mail domain in lower-case ASCII.
 pub fn domain(typed: &str) -> Option<String> {
-    match Host::parse(&clean(typed)).ok()? {
+    // The URL parser would decode `%65`, which in an address is no letter.
+    match Host::parse(&clean(typed)).ok().filter(|_| !clean(typed).contains('%'))? {
         Host::Domain(domain) if format!("a@{domain}").validate_email() => Some(domain),
         _ => None,
     }
@@ -250,6 +253,11 @@ mod tests {
     #[test]
     fn a_slug_can_be_made_from_a_name() {
         assert_eq!(slug_or("", "Clínica (Norte) 2").unwrap(), "clinica-norte-2");
-        assert!(slug("..").is_err() && slug("a/b").is_err() && slug("a:b").is_err());
+        assert!(
+            slug("..").is_err()
+                && slug("a.").is_err()
+                && slug("a/b").is_err()
+                && slug("a:b").is_err()
+        );
     }
 }

@@ -3,14 +3,13 @@
 use std::sync::Arc;
 
 use anyhow::bail;
-use diesel::prelude::*;
 
 use crate::accounts::setup;
 use crate::apps::{applications, portals};
 use crate::audit::{Actor, Tx};
 use crate::clock::Clock;
 use crate::config::Settings;
-use crate::db::schema::installation;
+use crate::db::installation;
 use crate::demo;
 use crate::error::Result;
 use crate::mail::Transport;
@@ -80,13 +79,9 @@ impl Instance {
 
 /// Whoever first opens a database settles for good whether it is a demo.
 fn holds_demo(tx: &mut Tx, if_new: bool) -> Result<bool> {
-    let row = installation::table.find("kind").select(installation::value);
-    if let Some(kind) = row.first::<String>(tx.conn).optional()? {
+    if let Some(kind) = installation::get(tx.conn, "kind")? {
         return Ok(kind == "demo");
     }
-    let kind = if if_new { "demo" } else { "real" };
-    diesel::insert_into(installation::table)
-        .values((installation::name.eq("kind"), installation::value.eq(kind)))
-        .execute(tx.conn)?;
+    installation::set(tx.conn, "kind", if if_new { "demo" } else { "real" })?;
     Ok(if_new)
 }

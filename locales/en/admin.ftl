@@ -24,7 +24,7 @@ field-registration_domains = Only these email domains may register
 field-trusted_domains = These email domains need no approval
 slug-hint = Used in addresses and files, and cannot be changed. Leave it empty to have one made from the name.
 
-error-slug = { $field } can have only the letters a to z, numbers and . - _ and must start with a letter or number.
+error-slug = { $field } can have only the letters a to z, numbers and . - _ and must start and end with a letter or number.
 error-url = { $field } must be a full address that starts with https:// or http://, with no password in it.
 
 access-name-everyone = Everyone

@@ -66,6 +66,7 @@ error-role-held = You already have that role.
 error-role-requested = You have already requested that role.
 error-request-closed = That request is no longer waiting.
 error-decision = Choose Approve or Deny.
+error-application-disabled = This application is turned off, so the request can only be denied or left waiting.
 error-requester-held = This person's account is suspended or disabled, so the request can only be denied.
 
 ## When a page cannot be shown
@@ -163,7 +164,7 @@ setup-dead = It has expired or been used. While the portal has no administrator,
 
 ## The launcher
 
-launcher-search = Search my applications
+launcher-search = Find an application
 launcher-grid = Grid
 launcher-list = List
 launcher-arrange = Arrange
@@ -188,7 +189,7 @@ launcher-hidden-count =
 
 ## The catalogue and requests
 
-catalogue-search = Search the catalogue
+catalogue-search = Find an application
 catalogue-new = Available to you
 catalogue-more = More roles in applications you have
 catalogue-add = Add to my applications

@@ -66,6 +66,7 @@ error-role-held = Ya tiene ese rol.
 error-role-requested = Ya ha solicitado ese rol.
 error-request-closed = Esa solicitud ya no está pendiente.
 error-decision = Elija Aprobar o Denegar.
+error-application-disabled = Esta aplicación está desactivada, así que la solicitud solo se puede denegar o dejar pendiente.
 error-requester-held = La cuenta de esta persona está suspendida o desactivada, así que la solicitud solo se puede denegar.
 
 ## When a page cannot be shown

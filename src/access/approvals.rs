@@ -67,8 +67,8 @@ pub fn review(tx: &mut Tx, way: &Way) -> Result<Review> {
     };
     let standing = match &decider {
         None => Standing::Removed,
-        Some(_) if expired => Standing::LinkExpired,
         Some(_) if !case.is_pending() => Standing::Closed,
+        Some(_) if expired => Standing::LinkExpired,
         Some(_) if actor == Some(case.requester.id) => Standing::OwnRequest,
         Some(who) if case.is_sensitive() && (actor.is_none() || actor != who.person_id()) => {
             Standing::MustSignIn
@@ -101,6 +101,9 @@ pub fn decide(tx: &mut Tx, way: &Way, decision: &str, comment: &str) -> Result<S
     if case.requester.account.is_held() {
         return Err(Error::refused(Text::new("error-requester-held")));
     }
+    if !case.listing.app.enabled {
+        return Err(Error::refused(Text::new("error-application-disabled")));
+    }
     requests::close(tx, &case, Status::Approved, &comment)?;
     let terms = Terms::lasting(Source::Request, &case.request.reason);
     grants::store(tx, &case.listing, &case.role, &case.requester.into(), terms)?;
@@ -110,7 +113,7 @@ pub fn decide(tx: &mut Tx, way: &Way, decision: &str, comment: &str) -> Result<S
 /// Trades an expired link for a new one, which goes to the approver's mailbox as the first did.
 pub fn renew(tx: &mut Tx, token: &Token) -> Result<()> {
     let Review { case, standing, .. } = review(tx, &Way::Link(token.clone()))?;
-    if standing != Standing::LinkExpired || !case.is_pending() {
+    if standing != Standing::LinkExpired {
         return Err(Error::NotFound);
     }
     diesel::delete(approval_links::table.find(link(tx, token)?.link_hash)).execute(tx.conn)?;

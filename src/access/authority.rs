@@ -88,20 +88,34 @@ pub fn has_lasting_administrator(tx: &mut Tx, portal_id: i64) -> Result<bool> {
     Ok(admin_holders(tx, portal_id, true)?.iter().any(|person| person.account.is_usable(tx.now)))
 }
 
-/// Runs `work`, and fails the transaction if it took away the last administrator: the
-/// installation's, or that of the actor's portal unless the actor is above it.
+/// Whether the installation's administrators are not in this portal's directory, and so cannot
+/// sign in to it.
+pub fn stands_alone(tx: &mut Tx, portal: &Portal) -> Result<bool> {
+    Ok(portal.directory_id != portals::get(tx, Actor::DEFAULT_PORTAL)?.directory_id)
+}
+
+/// Runs `work`, and fails the transaction if it took away a portal's last administrator. A portal
+/// that the installation's administrators can sign in to always has them.
 pub fn keeping_an_administrator<T>(
     tx: &mut Tx,
     work: impl FnOnce(&mut Tx) -> Result<T>,
 ) -> Result<T> {
-    let portal_id = records_visible(tx)?.unwrap_or(Actor::DEFAULT_PORTAL);
-    let had_one = has_lasting_administrator(tx, portal_id)?;
+    let mut kept = Vec::new();
+    for portal in portals::all(tx)? {
+        if (portal.is_default() || stands_alone(tx, &portal)?)
+            && has_lasting_administrator(tx, portal.id)?
+        {
+            kept.push(portal.id);
+        }
+    }
     let value = work(tx)?;
-    if had_one && !has_lasting_administrator(tx, portal_id)? {
-        return Err(Error::refused(
-            "That would remove the last administrator. First make someone else an administrator, \
+    for portal_id in kept {
+        if !has_lasting_administrator(tx, portal_id)? {
+            return Err(Error::refused(
+                "That would remove the last administrator. First make someone else an administrator, \
              with no end date, and let them choose their password.",
-        ));
+            ));
+        }
     }
     Ok(value)
 }

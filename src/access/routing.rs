@@ -71,7 +71,7 @@ pub(super) struct Link {
 #[derive(Default)]
 pub struct Router {
     named: HashMap<i64, Vec<Decider>>,
-    administrators: HashMap<i64, Vec<Decider>>,
+    administrators: HashMap<(i64, i64), Vec<Decider>>,
 }
 
 impl Router {
@@ -87,14 +87,18 @@ impl Router {
             candidates.iter().filter(fit).cloned().collect()
         };
         let app = &case.listing.app;
-        let deciders = eligible(remembered(&mut self.named, app.id, || named(tx, &case.listing))?);
-        if !deciders.is_empty() {
-            return Ok(deciders);
+        let mut deciders =
+            eligible(remembered(&mut self.named, app.id, || named(tx, &case.listing))?);
+        // The portal's own come first, then those of the installation who can sign in to it.
+        for portal_id in [app.portal_id, Actor::DEFAULT_PORTAL] {
+            if deciders.is_empty() {
+                let key = (portal_id, case.requester.directory_id);
+                deciders = eligible(remembered(&mut self.administrators, key, || {
+                    administrators(tx, key)
+                })?);
+            }
         }
-        let administrators = || {
-            Ok(authority::administrators(tx, app.portal_id)?.iter().map(Decider::person).collect())
-        };
-        Ok(eligible(remembered(&mut self.administrators, app.portal_id, administrators)?))
+        Ok(deciders)
     }
 
     /// Those who may decide and have an address, but no link yet.
@@ -120,9 +124,9 @@ impl Router {
     }
 }
 
-fn remembered(
-    known: &mut HashMap<i64, Vec<Decider>>,
-    key: i64,
+fn remembered<K: Eq + std::hash::Hash>(
+    known: &mut HashMap<K, Vec<Decider>>,
+    key: K,
     find: impl FnOnce() -> Result<Vec<Decider>>,
 ) -> Result<&[Decider]> {
     use std::collections::hash_map::Entry;
@@ -130,6 +134,15 @@ fn remembered(
         Entry::Occupied(entry) => entry.into_mut(),
         Entry::Vacant(entry) => entry.insert(find()?),
     })
+}
+
+fn administrators(tx: &mut Tx, (portal_id, directory_id): (i64, i64)) -> Result<Vec<Decider>> {
+    let all = authority::administrators(tx, portal_id)?;
+    Ok(all
+        .iter()
+        .filter(|person| person.directory_id == directory_id)
+        .map(Decider::person)
+        .collect())
 }
 
 /// The approvers whom an application names and who are in a state to act.
@@ -205,7 +218,7 @@ pub fn reroute(node: &Node) -> Result<()> {
                 (batch.last().map(|last| last.id), Router::default(), Vec::new());
             for request in batch {
                 let case = Case::of(tx, request)?;
-                if !router.unlinked(tx, &case)?.is_empty() {
+                if case.listing.app.enabled && !router.unlinked(tx, &case)?.is_empty() {
                     due.push((case.request.portal_id, case.request.id));
                 }
             }

@@ -1,7 +1,7 @@
 //! What administrators do to accounts.
 
 use super::temporary::{self, Temporary};
-use super::{Hold, registration, save};
+use super::{Hold, passwords, registration, save};
 use crate::access::authority;
 use crate::apps::{Portal, portals};
 use crate::audit::{Tx, Who};
@@ -10,6 +10,9 @@ use crate::error::{Error, Found, InField, Problems, Result};
 use crate::input::{self, REASON_LIMIT};
 use crate::language::Text;
 use crate::signin::{sessions, throttle};
+
+/// A person, with a temporary password to show once if there was no address to mail it to.
+pub type Invited = (Person, Option<Temporary>);
 
 /// Checks a profile that an administrator gave, and frees its login ID if only an unconfirmed
 /// registration has it. Whoever holds that one's temporary password must not get this account.
@@ -42,19 +45,14 @@ pub fn create_with_password(
 ) -> Result<Person> {
     let checked = check(tx, portal.directory_id, profile, source, None)?;
     let mut person = people::insert(tx, portal, source, &checked)?;
+    passwords::note_cost(tx, &hash)?;
     person.account.set_password(hash, tx.now);
     save(tx, &person)?;
     Ok(person)
 }
 
-/// Creates an account and mails its temporary password. For a person without mail that is
-/// returned instead, to be shown once.
-pub fn invite(
-    tx: &mut Tx,
-    portal: &Portal,
-    profile: &Profile,
-    source: Source,
-) -> Result<(Person, Option<Temporary>)> {
+/// Creates an account and mails its temporary password.
+pub fn invite(tx: &mut Tx, portal: &Portal, profile: &Profile, source: Source) -> Result<Invited> {
     let checked = check(tx, portal.directory_id, profile, source, None)?;
     let mut person = people::insert(tx, portal, source, &checked)?;
     let unmailed = send_temporary(tx, &mut person)?;
@@ -78,7 +76,7 @@ fn send_temporary(tx: &mut Tx, person: &mut Person) -> Result<Option<Temporary>>
 }
 
 /// After a change of address, nothing that was mailed to the old one works.
-pub fn edit(tx: &mut Tx, person: &Person, profile: &Profile, source: Source) -> Result<Person> {
+pub fn edit(tx: &mut Tx, person: &Person, profile: &Profile, source: Source) -> Result<Invited> {
     let checked = check(tx, person.directory_id, profile, source, Some(person))?;
     let mut edited = people::update(tx, person, &checked)?;
     if edited.email_key != person.email_key {
@@ -86,11 +84,12 @@ pub fn edit(tx: &mut Tx, person: &Person, profile: &Profile, source: Source) -> 
         sessions::end_restricted(tx, &edited)?;
         edited.account.unconfirmed = false;
         save(tx, &edited)?;
-        if edited.account.password_hash.is_none() && edited.account.is_in_good_standing(tx.now) {
-            send_temporary(tx, &mut edited)?;
+        let account = &edited.account;
+        if account.password_hash.is_none() && !account.is_held() && !account.has_lapsed(tx.now) {
+            return send_temporary(tx, &mut edited).map(|unmailed| (edited, unmailed));
         }
     }
-    Ok(edited)
+    Ok((edited, None))
 }
 
 pub fn suspend(tx: &mut Tx, person: &mut Person, reason: &str) -> Result<()> {

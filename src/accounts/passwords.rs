@@ -3,8 +3,10 @@
 use super::{Policy, registration, temporary};
 use crate::apps::portals;
 use crate::audit::Tx;
+use crate::db::installation;
 use crate::directory::Person;
 use crate::error::{Error, InField, Result};
+use crate::hashing::Stored;
 use crate::input;
 use crate::language::Text;
 use crate::node::Node;
@@ -67,6 +69,21 @@ fn is_guessable(password: &Password) -> bool {
     zxcvbn::zxcvbn(password.expose(), &[]).score() < zxcvbn::Score::Two
 }
 
+const COSTLIEST: &str = "costliest hash";
+
+/// The cost of the costliest hash that was ever stored. No refusal may be quicker than checking it.
+pub fn highest_cost(tx: &mut Tx) -> Result<u64> {
+    Ok(installation::get(tx.conn, COSTLIEST)?.and_then(|cost| cost.parse().ok()).unwrap_or(0))
+}
+
+pub(super) fn note_cost(tx: &mut Tx, hash: &str) -> Result<()> {
+    let cost = Stored::parse(hash).map_or(0, |stored| stored.cost());
+    if cost > highest_cost(tx)? {
+        installation::set(tx.conn, COSTLIEST, &cost.to_string())?;
+    }
+    Ok(())
+}
+
 /// Makes `hash` the password of someone who has proved that the account is theirs. Every
 /// temporary password and session of theirs ends.
 pub(crate) fn adopt(
@@ -82,6 +99,7 @@ pub(crate) fn adopt(
         registration::confirm(tx, person)?;
     }
     let had_one = person.account.activated;
+    note_cost(tx, &hash)?;
     person.account.set_password(hash, tx.now);
     if Policy::of_unit(tx, person.unit_id)?.self_unlock {
         person.account.clear_failures();

@@ -4,7 +4,7 @@ use super::{Hold, Policy, registration, temporary};
 use crate::apps::{Portal, portals};
 use crate::audit::{Actor, Tx};
 use crate::directory::{Person, people};
-use crate::error::{Found, InField, Result};
+use crate::error::{Error, Found, InField, Result};
 use crate::input::{self, EMAIL_LIMIT, Email};
 use crate::language::Text;
 use crate::node::Node;
@@ -72,6 +72,11 @@ fn send_recovery(tx: &mut Tx, portal: &Portal, person: &Person) -> Result<()> {
         let state = person.account.state(&policy, tx.now);
         let event = person.event("account.recovery_refused").with("state", state.describe());
         return tx.record(event.with("email", person.email.as_deref().unwrap_or("none")));
+    }
+    // Several login IDs can lead to one mailbox. Saying that it is full would show that they do.
+    match Counter::mails("recovery", portal.directory_id, person.address()).spend(tx) {
+        Err(Error::Throttled) => return Ok(()),
+        other => other?,
     }
     let temporary = temporary::for_recovery(tx, person)?;
     tx.record(person.event("account.recovery_sent"))?;

@@ -7,7 +7,7 @@ use crate::access::{authority, grants};
 use crate::audit::{Event, Subject, Tx};
 use crate::db::schema::apps;
 use crate::db::words;
-use crate::error::{Error, Found, Problems, Result};
+use crate::error::{Error, Found, Problems, Result, blame};
 use crate::input::{self, DESCRIPTION_LIMIT, NAME_LIMIT};
 
 /// The slug of the application whose roles administer a portal.
@@ -150,7 +150,7 @@ pub fn create(
         [roles::Draft { slug: roles::BASIC.into(), name: "User".into(), ..Default::default() }];
     for role in if declared.is_empty() { &basic } else { declared } {
         let so_far = listing::get(tx, app.id)?;
-        roles::insert(tx, &so_far, role)?;
+        blame("roles", roles::insert(tx, &so_far, role))?;
     }
     listing::get(tx, app.id)
 }

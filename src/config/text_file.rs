@@ -44,10 +44,23 @@ pub fn line_at(text: &str, offset: usize) -> usize {
 
 /// A TOML error with its line number. The line itself is left out, as it may hold a password.
 pub fn toml_error(text: &str, error: &toml::de::Error) -> String {
-    let message = error.message().trim().replace("unknown field", "unknown key");
-    let message = message.replace("missing field", "missing key");
-    match error.span() {
-        Some(span) => format!("line {}: {message}", line_at(text, span.start)),
-        None => message,
-    }
+    let plainer = [
+        ("unknown field", "unknown key"),
+        ("missing field", "missing key"),
+        ("u32", "a whole number"),
+    ];
+    let message =
+        plainer.iter().fold(error.message().trim().to_owned(), |message, (theirs, ours)| {
+            message.replace(theirs, ours)
+        });
+    let Some(span) = error.span() else { return message };
+    let number = line_at(text, span.start);
+    let pasted =
+        text.lines().nth(number - 1).is_some_and(|line| line.contains(['\u{a0}', '“', '”']));
+    let hint = if pasted {
+        " (the line has a no-break space or curly quotes, as pasted text may)"
+    } else {
+        ""
+    };
+    format!("line {number}: {message}{hint}")
 }

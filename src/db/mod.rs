@@ -1,6 +1,7 @@
 //! Connections and transactions. Only this module knows which database is in use.
 
 mod connect;
+pub mod installation;
 mod migrate;
 pub mod paging;
 pub mod schema;

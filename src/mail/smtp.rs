@@ -84,7 +84,10 @@ impl Smtp {
             Some(530 | 534 | 535 | 538) => {
                 "The server wants TLS or other credentials. Check PORTICO_SMTP_URL."
             }
-            Some(421) => "The server is not taking mail for now.",
+            // A refusal of the greeting has the same codes as a refusal of one message.
+            Some(code) if code == 421 || self.transport.test_connection().is_err() => {
+                "The server is not taking mail from this host for now."
+            }
             Some(500..) => {
                 return Refusal::ForGood(format!("{server} refused the message: {error}"));
             }

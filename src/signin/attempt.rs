@@ -3,13 +3,16 @@
 //! The password is checked between two transactions. The second reads the account afresh and
 //! decides as the only writer, so guesses that arrive together are still counted one by one.
 
+use actix_web::rt::time::{Instant, sleep_until};
+
 use super::throttle::{self, Counter};
 use super::{log, sessions};
-use crate::accounts::{self, Policy, Proof, Status, temporary};
+use crate::accounts::{self, Policy, Proof, Status, passwords, temporary};
 use crate::apps::portals;
 use crate::audit::{Actor, Tx};
 use crate::directory::{Person, people};
 use crate::error::{Error, Found, Problems, Result};
+use crate::hashing;
 use crate::input::{self, EMAIL_LIMIT};
 use crate::language::Text;
 use crate::node::Node;
@@ -42,15 +45,20 @@ pub async fn sign_in(
     }
     problems.finish()?;
 
+    let began = Instant::now();
     let (id, secret) = (typed.clone(), password.clone());
-    let attempt = async {
-        let first = node.read(actor, move |tx| claim(tx, &id, &secret)).await?;
-        let stored = first.person.ok().and_then(|person| person.account.password_hash);
-        let right = node.hasher.verify(&password, stored.clone()).await?;
-        let matched = stored.filter(|_| right);
-        node.write(actor, move |tx| decide(tx, &typed, &password, matched)).await?.map_err(refusal)
-    };
-    throttle::refusing_at_even_pace(attempt).await
+    let (first, highest_cost) = node
+        .read(actor, move |tx| Ok((claim(tx, &id, &secret)?, passwords::highest_cost(tx)?)))
+        .await?;
+    let stored = first.person.ok().and_then(|person| person.account.password_hash);
+    let right = node.hasher.verify(&password, stored.clone()).await?;
+    let matched = stored.filter(|_| right);
+    let verdict = node.write(actor, move |tx| decide(tx, &typed, &password, matched)).await?;
+    if verdict.is_err() {
+        let cost = highest_cost.max(hashing::cost(&node.settings.argon2));
+        sleep_until(began + throttle::refusal_pace(cost)).await;
+    }
+    verdict.map_err(refusal)
 }
 
 fn claim(tx: &mut Tx, typed: &str, password: &Password) -> Result<Claim> {

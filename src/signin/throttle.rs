@@ -14,8 +14,8 @@ use crate::config::Limits;
 use crate::db::schema::throttles::dsl::*;
 use crate::directory::Person;
 use crate::error::{Error, Result};
-use crate::input;
 use crate::node::Node;
+use crate::{hashing, input};
 
 /// Longer than the work for a known account takes, so that both kinds of answer take this long.
 const PACE: Duration = Duration::from_millis(150);
@@ -36,7 +36,7 @@ impl Counter {
     }
 
     pub fn failures_at(directory_id: i64, typed: &str) -> Self {
-        let name = format!("failures at {directory_id} {}", input::key(typed));
+        let name = format!("failures at {directory_id} {}", target(typed));
         Self { name, window: FAILURE_WINDOW, limit: |limits| limits.sign_in_failures_per_target }
     }
 
@@ -56,7 +56,7 @@ impl Counter {
     }
 
     pub fn mails(purpose: &str, directory_id: i64, typed: &str) -> Self {
-        let name = format!("{purpose} mails to {directory_id} {}", input::key(typed));
+        let name = format!("{purpose} mails to {directory_id} {}", target(typed));
         Self { name, window: HOUR, limit: |limits| limits.mails_per_target }
     }
 
@@ -100,6 +100,11 @@ impl Counter {
     }
 }
 
+/// Every spelling that finds one account is one target.
+fn target(typed: &str) -> String {
+    input::Email::parse(typed).map_or_else(|_| input::key(typed), |address| address.key())
+}
+
 /// One IPv6 subscriber has a whole /64.
 fn network(actor: &Actor) -> String {
     match actor.address {
@@ -125,17 +130,25 @@ pub async fn at_even_pace<T>(work: impl Future<Output = Result<T>>) -> Result<T>
     futures_util::future::join(sleep(PACE), work).await.1
 }
 
-/// As `at_even_pace`, but someone who succeeds is no stranger and need not wait.
-pub async fn refusing_at_even_pace<T>(work: impl Future<Output = Result<T>>) -> Result<T> {
-    let pace = sleep(PACE);
-    let outcome = work.await;
-    if matches!(outcome, Err(Error::Invalid(_))) {
-        pace.await;
-    }
-    outcome
+/// How long a refused sign-in takes, where checking a password may have this `hashing::cost`.
+/// The default cost is allowed half of the usual pace, several times what it needs.
+pub fn refusal_pace(cost: u64) -> Duration {
+    let times_default = cost as f64 / hashing::cost(&argon2::Params::DEFAULT) as f64;
+    PACE.max(PACE.mul_f64(times_default / 2.0))
 }
 
 pub fn tidy(tx: &mut Tx) -> Result<()> {
     diesel::delete(throttles.filter(expires_at.le(tx.now))).execute(tx.conn)?;
     Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn refusals_slow_down_with_the_costliest_hash() {
+        let paces = [0, 1, 2, 8].map(|times| refusal_pace(times * 19_456 * 2).as_millis());
+        assert_eq!(paces, [150, 150, 150, 600]);
+    }
 }

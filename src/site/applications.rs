@@ -3,11 +3,11 @@
 use toml::Spanned;
 
 use super::format::{self, given};
-use super::run::{Run, enter, under_key};
+use super::run::{Run, enter};
 use crate::apps::approvers::{self, Named};
 use crate::apps::{Access, Listing, applications, listing, roles};
 use crate::audit::Tx;
-use crate::error::{Found, Result};
+use crate::error::{Found, Result, blame};
 
 pub fn apply(tx: &mut Tx, run: &mut Run, entries: &[Spanned<format::App>]) -> Result<()> {
     run.each(entries, |run, entry| application(tx, run, entry.get_ref())).map(drop)
@@ -34,14 +34,14 @@ fn application(tx: &mut Tx, run: &mut Run, entry: &format::App) -> Result<()> {
         }
     };
     let enabled = given(&entry.enabled, listing.app.enabled);
-    under_key("enabled", applications::set_enabled(tx, &listing.app, enabled))?;
+    blame("enabled", applications::set_enabled(tx, &listing.app, enabled))?;
 
     // A bare address and a sensitive role exclude each other, and either may be the one leaving.
-    let wanted = under_key("approvers", drop_unlisted_approvers(tx, &listing, entry))?;
+    let wanted = blame("approvers", drop_unlisted_approvers(tx, &listing, entry))?;
     declare_roles(tx, run, listing.app.id, &entry.role)?;
     wanted.iter().try_for_each(|named| {
         let listing = listing::get(tx, listing.app.id)?;
-        under_key("approvers", approvers::add(tx, &listing, named)).map(drop)
+        blame("approvers", approvers::add(tx, &listing, named)).map(drop)
     })
 }
 

@@ -70,5 +70,6 @@ fn carry_out(tx: &mut Tx, site: &Site, mut run: Run) -> Result<Report> {
     members.extend(persons::apply(tx, &mut run, &site.user)?);
     applications::apply(tx, &mut run, &site.app)?;
     relations::apply(tx, &run, &members)?;
+    structure::review_portals(tx, &mut run, &site.portal)?;
     Ok(Report { events: audit::recorded_here(tx)?, ..run.report })
 }

@@ -5,7 +5,8 @@ use toml::Spanned;
 use super::format::{Site, User, given};
 use super::relations::Member;
 use super::run::{Run, enter};
-use crate::accounts::{Policy, lifecycle, passwords};
+use crate::accounts::lifecycle::{self, Invited};
+use crate::accounts::{Policy, passwords};
 use crate::apps::Portal;
 use crate::audit::Tx;
 use crate::directory::{Person, Profile, Source, people};
@@ -43,11 +44,32 @@ pub fn apply<'e>(
         let (at, entry) = (spanned.span().start, spanned.get_ref());
         let portal = enter(tx, &entry.portal, &entry.directory)?;
         run.first_mention("login_id", "person", portal.id, &entry.login_id)?;
+        // An entry under another portal of the same directory may add that portal's roles.
+        let described = [
+            &entry.email,
+            &entry.given_name,
+            &entry.family_name,
+            &entry.title,
+            &entry.unit,
+            &entry.password,
+            &entry.password_hash,
+        ];
+        if described.iter().any(|key| key.is_some()) {
+            run.first_mention(
+                "login_id",
+                "details of the person",
+                portal.directory_id,
+                &entry.login_id,
+            )?;
+        }
         run.skip("attributes", entry.attributes.as_ref());
-        let person = match existing(tx, &portal, entry)? {
+        let (person, unmailed) = match existing(tx, &portal, entry)? {
             Some(person) => update(tx, &person, entry)?,
             None => create(tx, run, &portal, at, entry)?,
         };
+        run.report
+            .unmailed
+            .extend(unmailed.map(|secret| (person.login_id.clone(), secret.password)));
         let (groups, roles) = (entry.groups.as_deref(), entry.roles.as_deref());
         Ok(Member { at, portal_id: portal.id, party: person.into(), groups, roles })
     })
@@ -65,18 +87,19 @@ fn profile(entry: &User, old: Profile) -> Profile {
     }
 }
 
-fn update(tx: &mut Tx, person: &Person, entry: &User) -> Result<Person> {
+fn update(tx: &mut Tx, person: &Person, entry: &User) -> Result<Invited> {
     let profile = profile(entry, Profile::of(tx, person)?);
     let address = Email::parse_optional(&profile.email).in_field("email")?;
     // A stranger may have registered the login ID that the file means for a colleague.
-    if person.source == Source::Registration
-        && address.map(|address| address.key()) != person.email_key
-    {
+    let meant_as_new = entry.password.is_some() || entry.password_hash.is_some();
+    let unproven = address.map(|address| address.key()) != person.email_key
+        || (meant_as_new && entry.email.is_none());
+    if person.source == Source::Registration && unproven {
         return Err(Error::field(
             "email",
             format!(
-                "{} registered themselves with another address, {}. If that is the same person, \
-                 change the address on their administration page first.",
+                "{} registered themselves with the address {}. If that is who you mean, give that \
+                 `email`; it can be changed on their administration page.",
                 person.login_id,
                 person.address()
             ),
@@ -85,7 +108,7 @@ fn update(tx: &mut Tx, person: &Person, entry: &User) -> Result<Person> {
     lifecycle::edit(tx, person, &profile, Source::File)
 }
 
-fn create(tx: &mut Tx, run: &mut Run, portal: &Portal, at: usize, entry: &User) -> Result<Person> {
+fn create(tx: &mut Tx, run: &mut Run, portal: &Portal, at: usize, entry: &User) -> Result<Invited> {
     let profile = profile(entry, Profile::default());
     match (&entry.password, &entry.password_hash) {
         (Some(_), Some(_)) => {
@@ -96,19 +119,16 @@ fn create(tx: &mut Tx, run: &mut Run, portal: &Portal, at: usize, entry: &User) 
             let person = lifecycle::create_with_password(tx, portal, &profile, Source::File, hash)?;
             let policy = Policy::of_unit(tx, person.unit_id)?;
             passwords::check_length(&policy, &Password::new(password)).in_field("password")?;
-            Ok(person)
+            Ok((person, None))
         }
         (None, Some(hash)) => {
             Stored::parse(hash)
                 .map_err(|why| Error::field("password_hash", format!("`password_hash` {why}.")))?;
-            lifecycle::create_with_password(tx, portal, &profile, Source::File, hash.clone())
+            Ok((
+                lifecycle::create_with_password(tx, portal, &profile, Source::File, hash.clone())?,
+                None,
+            ))
         }
-        (None, None) => {
-            let (person, unmailed) = lifecycle::invite(tx, portal, &profile, Source::File)?;
-            run.report
-                .unmailed
-                .extend(unmailed.map(|secret| (person.login_id.clone(), secret.password)));
-            Ok(person)
-        }
+        (None, None) => lifecycle::invite(tx, portal, &profile, Source::File),
     }
 }

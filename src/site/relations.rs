@@ -5,13 +5,13 @@
 
 use std::collections::HashSet;
 
-use super::run::{Run, under_key};
+use super::run::Run;
 use crate::access::grants::{self, Terms};
 use crate::apps::listing;
 use crate::audit::Tx;
 use crate::directory::membership::{self, Party};
 use crate::directory::{Source, groups};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, blame};
 
 /// A person or group, with the lists in its entry.
 pub struct Member<'e> {
@@ -42,11 +42,11 @@ pub fn apply(tx: &mut Tx, run: &Run, members: &[Member]) -> Result<()> {
     // Giving comes first, so that one file can hand the administration from one person to another.
     each(&mut |tx, member| {
         join(tx, member, &mut in_groups, false)?;
-        under_key("roles", give_roles(tx, member, &mut with_roles))
+        blame("roles", give_roles(tx, member, &mut with_roles))
     })?;
     each(&mut |tx, member| {
-        under_key(member.groups_key(), leave(tx, member, &in_groups))?;
-        under_key("roles", take_roles(tx, member, &with_roles))
+        blame(member.groups_key(), leave(tx, member, &in_groups))?;
+        blame("roles", take_roles(tx, member, &with_roles))
     })?;
     each(&mut |tx, member| match member.party {
         Party::Group(_) => join(tx, member, &mut in_groups, true),
@@ -61,7 +61,7 @@ fn join(tx: &mut Tx, member: &Member, listed: &mut Listed, last_round: bool) -> 
         listed.insert((member.party.ids(), group.id));
         match membership::add(tx, &group, &member.party, Source::File) {
             Err(Error::Invalid(_)) if !last_round => {}
-            other => _ = under_key(member.groups_key(), other)?,
+            other => _ = blame(member.groups_key(), other)?,
         }
     }
     Ok(())
@@ -84,7 +84,10 @@ fn give_roles(tx: &mut Tx, member: &Member, listed: &mut Listed) -> Result<()> {
     for typed in member.roles.unwrap_or_default() {
         let (listing, role) = listing::qualified(tx, member.portal_id, typed, "roles")?;
         listed.insert((member.party.ids(), role.id));
-        if grants::made_to(tx, &member.party)?.iter().all(|held| held.role_id != role.id) {
+        if grants::made_to(tx, &member.party)?
+            .iter()
+            .all(|held| held.role_id != role.id || held.expires_at.is_some())
+        {
             grants::grant(tx, &listing, &role, &member.party, Terms::lasting(Source::File, ""))?;
         }
     }

@@ -130,13 +130,3 @@ pub fn enter(tx: &mut Tx, portal: &Option<String>, directory: &Option<String>) -
     tx.actor.portal_id = found.id;
     Ok(found)
 }
-
-/// Blames a refusal on a key of the file, where the operation knows it by a form's name.
-pub fn under_key<T>(key: &'static str, outcome: Result<T>) -> Result<T> {
-    outcome.map_err(|mut error| {
-        if let Error::Invalid(problems) = &mut error {
-            problems.0.iter_mut().for_each(|problem| problem.field = key);
-        }
-        error
-    })
-}

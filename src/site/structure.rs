@@ -7,9 +7,10 @@ use toml::Spanned;
 use super::format::{self, RESERVED_POLICY, given};
 use super::relations::Member;
 use super::run::{Run, enter};
+use crate::access::authority;
 use crate::accounts::Policy;
 use crate::apps::portals;
-use crate::audit::Tx;
+use crate::audit::{Actor, Tx};
 use crate::directory::membership::Party;
 use crate::directory::{self, DEFAULT, groups, units};
 use crate::error::{Error, Found, Result};
@@ -18,6 +19,7 @@ pub fn portals(tx: &mut Tx, run: &mut Run, entries: &[Spanned<format::Portal>]) 
     run.each(entries, |run, entry| {
         let entry = entry.get_ref();
         run.first_mention("slug", "portal", 0, &entry.slug)?;
+        tx.actor.portal_id = Actor::DEFAULT_PORTAL;
         let directory_id = directory::ensure(tx, entry.directory.as_deref().unwrap_or(DEFAULT))?;
         let portal = match portals::by_slug(tx, &entry.slug).found()? {
             Some(portal) if entry.directory.is_some() && portal.directory_id != directory_id => {
@@ -43,14 +45,33 @@ pub fn portals(tx: &mut Tx, run: &mut Run, entries: &[Spanned<format::Portal>]) 
             trusted_domains: given(&joined(&entry.trusted_domains), old.trusted_domains),
             time_zone: given(&entry.time_zone, old.time_zone),
         };
-        if draft.url.is_empty() && !portal.is_default() {
-            run.report
-                .warnings
-                .push(format!("the portal {} has no `url`, so nobody can reach it", portal.slug));
-        }
+
         portals::edit(tx, &portal, &draft)
     })
     .map(drop)
+}
+
+/// Warns of the file's portals that cannot be used as they stand.
+pub fn review_portals(
+    tx: &mut Tx,
+    run: &mut Run,
+    entries: &[Spanned<format::Portal>],
+) -> Result<()> {
+    for entry in entries {
+        let portal = portals::by_slug(tx, &entry.get_ref().slug)?;
+        let lacks = [
+            (portal.url.is_none(), "no `url`, so nobody can reach it"),
+            (
+                authority::stands_alone(tx, &portal)?
+                    && authority::administrators(tx, portal.id)?.is_empty(),
+                "no administrator; give someone in its directory the role portico:admin",
+            ),
+        ];
+        for (_, what) in lacks.into_iter().filter(|(so, _)| *so && !portal.is_default()) {
+            run.report.warnings.push(format!("the portal {} has {what}", portal.slug));
+        }
+    }
+    Ok(())
 }
 
 pub fn units(tx: &mut Tx, run: &mut Run, entries: &[Spanned<format::Unit>]) -> Result<()> {
@@ -106,6 +127,9 @@ pub fn groups<'e>(
         let entry = spanned.get_ref();
         let portal = enter(tx, &entry.portal, &entry.directory)?;
         run.first_mention("slug", "group", portal.id, &entry.slug)?;
+        if entry.name.is_some() || entry.description.is_some() {
+            run.first_mention("slug", "details of the group", portal.directory_id, &entry.slug)?;
+        }
         let old = groups::by_slug(tx, portal.directory_id, &entry.slug).found()?;
         let (name, description) =
             old.clone().map(|old| (old.name, old.description)).unwrap_or_default();

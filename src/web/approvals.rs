@@ -34,7 +34,6 @@ struct Decide<'a> {
 #[template(path = "link_expired.html")]
 struct LinkExpired<'a> {
     page: &'a Page,
-    renewable: bool,
 }
 
 pub async fn list(page: SignedIn) -> Reply {
@@ -50,9 +49,7 @@ async fn view(page: &Page, way: Way, status: StatusCode) -> Reply {
         return page.message(StatusCode::NOT_FOUND, "decide-unknown", None);
     };
     match (standing, decider) {
-        (Standing::LinkExpired, _) => {
-            page.render_as(StatusCode::GONE, &LinkExpired { page, renewable: case.is_pending() })
-        }
+        (Standing::LinkExpired, _) => page.render_as(StatusCode::GONE, &LinkExpired { page }),
         (_, Some(decider)) => page
             .render_as(status, &Decide { page, case: &case, standing, decider: decider.label() }),
         (_, None) => page.message(StatusCode::FORBIDDEN, "decide-removed", None),

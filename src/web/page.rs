@@ -114,6 +114,10 @@ impl Page {
             .unwrap_or_default()
     }
 
+    pub fn query_is(&self, name: &str, value: &str) -> bool {
+        self.query(name) == value
+    }
+
     /// Whether this page is at `route` or beneath it.
     pub fn is_at(&self, route: &str) -> bool {
         if route == "/" {

@@ -86,7 +86,10 @@ pub async fn begin(
     let page = read(instance, &request).await.map_err(Fault::from)?;
     let known_browser = cookie(&request, BROWSER_COOKIE).as_deref() == Some(page.browser.expose());
     request.extensions_mut().insert(page.clone());
-    let mut response = if page.here.len() > TARGET_LIMIT || page.here.contains("%00") {
+    // A path is decoded once for routing and again for its parts.
+    let has_nul =
+        [&page.here, request.match_info().as_str()].iter().any(|text| text.contains("%00"));
+    let mut response = if page.here.len() > TARGET_LIMIT || has_nul {
         request.error_response(Fault::Malformed)
     } else {
         next.call(request).await?.map_into_boxed_body()

@@ -181,7 +181,8 @@ pub async fn edit(Posted(page): Posted<Admin>, uid: Path<String>) -> Reply {
         lifecycle::edit(tx, &person, &profile, Source::Administrator)
     };
     match page.write(save).await {
-        Ok(person) => page.done(&format!("/admin/users/{}", person.uid), "notice-saved"),
+        Ok((person, Some(temporary))) => shown_once(&page, &person, &temporary),
+        Ok((person, None)) => page.done(&format!("/admin/users/{}", person.uid), "notice-saved"),
         Err(error) => form(&page.refused(error)?, Some(uid.into_inner())).await,
     }
 }
