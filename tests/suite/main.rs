@@ -1,0 +1,26 @@
+//! Tests that use Portico as people do, over HTTP and from the command line.
+//!
+//! Each has its own database, clock and inbox. They run on SQLite, or on PostgreSQL when
+//! `PORTICO_TEST_POSTGRES` names a server.
+
+#![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic)]
+
+mod admin_apps;
+mod admin_people;
+mod apply;
+mod approvals;
+mod command;
+mod events;
+mod last_administrator;
+mod launcher;
+mod locales;
+mod mail;
+mod pages;
+mod portals;
+mod recovery;
+mod registration;
+mod routes;
+mod sessions;
+mod sign_in;
+mod smtp;
+mod support;

@@ -1,0 +1,213 @@
+//! Walks every route. A route that is not named here must need a session, or an administrator if
+//! it is under `/admin`, so a new one is guarded or this fails.
+
+use portico::web::routes::{self, Route};
+
+use crate::support::*;
+
+const PUBLIC: &[&str] = &[
+    "/static/{name}",
+    "/healthz",
+    "/readyz",
+    "/login",
+    "/logout",
+    "/language",
+    "/register",
+    "/register/sent",
+    "/register/waiting",
+    "/forgot-password",
+    "/forgot-password/sent",
+    "/forgot-id",
+    "/forgot-id/sent",
+    "/set-password/{token}",
+    "/setup/{token}",
+    "/decide/{token}",
+    "/decide/{token}/renew",
+    "/demo/mail",
+];
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Visitor {
+    Stranger,
+    /// Signed in with a temporary password.
+    Choosing,
+    Person,
+    Administrator,
+}
+
+#[derive(Debug, PartialEq)]
+enum Met {
+    Handler,
+    SignIn,
+    ChoosePassword,
+    Forbidden,
+    StaleForm,
+}
+
+fn expected(route: &Route, visitor: Visitor) -> Met {
+    match (route.pattern, visitor) {
+        (pattern, _) if PUBLIC.contains(&pattern) => Met::Handler,
+        (_, Visitor::Stranger) => Met::SignIn,
+        ("/choose-password", Visitor::Choosing) => Met::Handler,
+        ("/choose-password", _) => Met::Forbidden,
+        (_, Visitor::Choosing) => Met::ChoosePassword,
+        (pattern, Visitor::Person) if pattern.starts_with("/admin") => Met::Forbidden,
+        _ => Met::Handler,
+    }
+}
+
+fn met(page: &Page) -> Met {
+    assert!(page.status < 500, "{}: {}", page.route, page.status);
+    let location = page.header("location");
+    match page.status {
+        303 if location.starts_with("/login") && page.route != "/logout" => Met::SignIn,
+        303 if location.starts_with("/choose-password") => Met::ChoosePassword,
+        403 if page.text().contains("form is out of date") => Met::StaleForm,
+        403 if page.text().contains("does not have permission") => Met::Forbidden,
+        _ => Met::Handler,
+    }
+}
+
+struct Walk {
+    world: World,
+    /// Something real for each `{part}` of a pattern.
+    parts: Vec<(&'static str, String)>,
+}
+
+impl Walk {
+    fn new() -> Self {
+        let world = World::empty(&[("PORTICO_DEMO_PASSWORD", PASSWORD)], "", true);
+        world.apply("[[user]]\nlogin_id = 'kim'\ngiven_name = 'Kim'\npassword_hash = '{hash}'");
+        world.signed_in("user").requests("lab-reports", "viewer");
+        let fixed = [
+            ("{name}", "portico.css"),
+            ("{token}", "unknown"),
+            ("{app}", "lab-reports"),
+            ("{role}", "submitter"),
+            ("{group}", "nurses"),
+            ("{action}", "sign-out"),
+            ("{request}", "1"),
+            ("{grant}", "1"),
+            ("{approver}", "1"),
+            ("{message}", "1"),
+        ];
+        let mut parts = fixed.map(|(part, value)| (part, value.to_owned())).to_vec();
+        parts.push(("{person}", world.person("kim").uid));
+        Self { world, parts }
+    }
+
+    fn browser(&self, visitor: Visitor) -> Browser {
+        match visitor {
+            Visitor::Stranger => self.world.browser(),
+            Visitor::Person => self.world.signed_in("user"),
+            Visitor::Administrator => self.world.signed_in("admin"),
+            Visitor::Choosing => {
+                let report = self.world.apply("[[user]]\nlogin_id = 'newcomer'");
+                let browser = self.world.browser();
+                browser
+                    .sign_in("newcomer", report.unmailed[0].1.expose())
+                    .assert_at("/choose-password");
+                browser
+            }
+        }
+    }
+
+    fn path(&self, route: &Route) -> String {
+        let path = self
+            .parts
+            .iter()
+            .fold(route.pattern.to_owned(), |path, (part, value)| path.replace(part, value));
+        assert!(!path.contains('{'), "give the walk a value for {path}");
+        path
+    }
+}
+
+const VISITORS: [Visitor; 4] =
+    [Visitor::Stranger, Visitor::Choosing, Visitor::Person, Visitor::Administrator];
+
+#[test]
+fn every_route_admits_exactly_who_it_should() {
+    let walk = Walk::new();
+    let mut routes = routes::all(true);
+    // Pages first, while what they show still exists, and signing out last.
+    routes.sort_by_key(|route| (route.method == "POST", route.pattern == "/logout"));
+    for visitor in VISITORS {
+        let browser = walk.browser(visitor);
+        let token = browser.token();
+        for route in &routes {
+            let before = walk.world.count("events");
+            let page = match route.method.as_str() {
+                "POST" => browser.post_bare(&walk.path(route), &[("csrf_token", &token)]),
+                method => browser.send(method, &walk.path(route), b""),
+            };
+            let outcome = met(&page);
+            assert_eq!(
+                outcome,
+                expected(route, visitor),
+                "{} {} as {visitor:?}",
+                route.method,
+                route.pattern
+            );
+            if route.method == "GET" || outcome != Met::Handler {
+                assert_eq!(
+                    walk.world.count("events"),
+                    before,
+                    "{} changed something",
+                    route.pattern
+                );
+            }
+            if route.method == "GET"
+                && route.pattern.starts_with("/admin")
+                && outcome == Met::Handler
+            {
+                page.assert_status(200);
+            }
+        }
+    }
+}
+
+#[test]
+fn every_form_checks_its_token() {
+    let walk = Walk::new();
+    let foreign = walk.world.browser().token();
+    for visitor in VISITORS {
+        let browser = walk.browser(visitor);
+        let own = browser.token();
+        let before = walk.world.count("events");
+        for route in routes::all(true).iter().filter(|route| route.method != "GET") {
+            if expected(route, visitor) != Met::Handler {
+                continue;
+            }
+            let path = walk.path(route);
+            let mut forgeries = vec![
+                browser.post_bare(&path, &[]),
+                browser.post_bare(&path, &[("csrf_token", &foreign)]),
+                browser
+                    .with("sec-fetch-site", "same-site")
+                    .post_bare(&path, &[("csrf_token", &own)]),
+            ];
+            if !PUBLIC.contains(&route.pattern) {
+                // What someone could make who had planted the browser's cookie.
+                let of_browser = own.split('.').next().unwrap();
+                forgeries.push(
+                    browser
+                        .post_bare(&path, &[("csrf_token", &format!("{of_browser}.{of_browser}"))]),
+                );
+            }
+            for page in forgeries {
+                assert_eq!(met(&page), Met::StaleForm, "{} as {visitor:?}", route.pattern);
+            }
+        }
+        assert_eq!(walk.world.count("events"), before);
+    }
+}
+
+#[test]
+fn real_data_has_no_demo_pages() {
+    let world = World::new();
+    let admin = world.signed_in("admin");
+    for route in ["/demo/mail", "/demo/apps/handbook"] {
+        admin.get(route).assert_status(404);
+    }
+    admin.get("/").assert_lacks("/demo/");
+}

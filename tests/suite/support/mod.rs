@@ -1,0 +1,30 @@
+//! What the tests act through: a running portal, browsers and an inbox.
+
+mod browser;
+mod inbox;
+mod storage;
+mod world;
+
+pub use browser::{Browser, Page};
+pub use inbox::{Mail, take as take_mail};
+pub use portico::clock::{DAY, HOUR, MINUTE};
+pub use storage::Storage;
+pub use world::{PASSWORD, World};
+
+pub const NEW_PASSWORD: &str = "green heron in the reeds";
+
+/// Runs `work` on several threads that all start at the same moment.
+pub fn at_once<T: Send, R: Send>(inputs: Vec<T>, work: impl Fn(T) -> R + Sync) -> Vec<R> {
+    let start = std::sync::Barrier::new(inputs.len());
+    std::thread::scope(|scope| {
+        let (start, work) = (&start, &work);
+        let run = |input| {
+            scope.spawn(move || {
+                start.wait();
+                work(input)
+            })
+        };
+        let threads: Vec<_> = inputs.into_iter().map(run).collect();
+        threads.into_iter().map(|thread| thread.join().unwrap()).collect()
+    })
+}

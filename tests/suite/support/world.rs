@@ -1,0 +1,213 @@
+//! The app that ships, on a loopback port, with a clock that the test moves. No job runs unless
+//! the test runs it.
+
+use std::net::TcpListener;
+use std::sync::atomic::{AtomicI64, Ordering};
+use std::sync::{Arc, LazyLock};
+
+use actix_web::dev::ServerHandle;
+use actix_web::rt::System;
+use argon2::{Argon2, PasswordHasher};
+use diesel::connection::SimpleConnection;
+use diesel::prelude::*;
+use portico::audit::{self, Actor, Filter, Recorded, Tx};
+use portico::clock::Clock;
+use portico::config::{Flags, Settings};
+use portico::directory::{Person, people};
+use portico::error::Result;
+use portico::site::{self, Mode, Report};
+use portico::{Instance, jobs, web};
+
+use super::inbox::{self, Mail};
+use super::{Browser, Storage};
+
+pub const PASSWORD: &str = "a long example passphrase";
+/// 2031-03-30 00:30 UTC, half an hour before Helsinki's clocks go forward.
+const START: i64 = 1_932_597_000;
+
+static HASH: LazyLock<String> = LazyLock::new(|| {
+    Argon2::default()
+        .hash_password_with_salt(PASSWORD.as_bytes(), b"test salt")
+        .unwrap()
+        .to_string()
+});
+
+pub struct World {
+    pub instance: Instance,
+    /// Where it listens, such as `http://127.0.0.1:4711`.
+    pub origin: String,
+    pub setup_link: Option<String>,
+    time: Arc<AtomicI64>,
+    server: ServerHandle,
+    pub storage: Arc<Storage>,
+}
+
+impl World {
+    /// With the people and applications of `site.toml`.
+    pub fn new() -> Self {
+        Self::with(&[], "")
+    }
+
+    pub fn with(environment: &[(&str, &str)], settings: &str) -> Self {
+        let world = Self::empty(environment, settings, false);
+        world.apply(include_str!("site.toml"));
+        world
+    }
+
+    pub fn empty(environment: &[(&str, &str)], settings: &str, demo: bool) -> Self {
+        let (storage, time) = (Arc::new(Storage::new()), Arc::new(AtomicI64::new(START)));
+        Self::start(storage, time, environment, settings, demo)
+    }
+
+    /// Another node on the same database and clock.
+    pub fn second_node(&self, environment: &[(&str, &str)]) -> Self {
+        Self::start(self.storage.clone(), self.time.clone(), environment, "", false)
+    }
+
+    fn start(
+        storage: Arc<Storage>,
+        time: Arc<AtomicI64>,
+        environment: &[(&str, &str)],
+        settings: &str,
+        demo: bool,
+    ) -> Self {
+        let listener = TcpListener::bind("127.0.0.1:0").unwrap();
+        let address = listener.local_addr().unwrap();
+        let flags = Flags {
+            config: Some(storage.write("settings.toml", settings)),
+            data: Some(storage.data()),
+            listen: Some(address.to_string()),
+            demo,
+        };
+        let settings = Settings::load(flags, &storage.environment(environment)).unwrap();
+        let instance = Instance::open(settings, Clock::Manual(time.clone())).unwrap();
+        let setup_link = System::new().block_on(instance.prepare_to_serve()).unwrap().setup_link;
+        let (started, handle) = std::sync::mpsc::channel();
+        let served = instance.clone();
+        std::thread::spawn(move || {
+            System::new().block_on(async {
+                let server = web::server(&served, listener).unwrap();
+                started.send(server.handle()).unwrap();
+                server.await
+            })
+        });
+        let server = handle.recv().unwrap();
+        Self { instance, origin: format!("http://{address}"), setup_link, time, server, storage }
+    }
+
+    pub fn try_apply(&self, text: &str, mode: Mode) -> anyhow::Result<Report> {
+        let text = text.replace("{hash}", &HASH);
+        System::new().block_on(site::apply(&self.instance.node, &Actor::SHELL, &text, mode))
+    }
+
+    pub fn apply(&self, text: &str) -> Report {
+        self.try_apply(text, Mode::Commit).unwrap()
+    }
+
+    /// Why the file is refused.
+    pub fn refuses(&self, text: &str) -> String {
+        format!("{:#}", self.try_apply(text, Mode::Commit).err().expect("the file was applied"))
+    }
+
+    pub fn policy(&self, keys: &str) {
+        self.apply(&format!("[[unit]]\nslug = 'default'\npolicy = {{ {keys} }}"));
+    }
+
+    pub fn approvers(&self, list: &str) {
+        self.apply(&format!("[[app]]\nslug = 'lab-reports'\napprovers = [{list}]"));
+    }
+
+    /// Moves the clock, with the feed being read as it would be.
+    pub fn wait(&self, seconds: i64) {
+        self.stall(seconds);
+        jobs::follow_feed(&self.instance).unwrap();
+    }
+
+    /// Moves the clock, and nothing else.
+    pub fn stall(&self, seconds: i64) {
+        self.time.fetch_add(seconds, Ordering::SeqCst);
+    }
+
+    pub fn browser(&self) -> Browser {
+        Browser::new(&self.origin)
+    }
+
+    pub fn signed_in(&self, login_id: &str) -> Browser {
+        let browser = self.browser();
+        browser.sign_in(login_id, PASSWORD).assert_at("/");
+        browser
+    }
+
+    pub fn can_sign_in(&self, login_id: &str, password: &str) -> bool {
+        self.browser().sign_in(login_id, password).route == "/"
+    }
+
+    /// Sends what is queued, and takes what has arrived since the last call.
+    pub fn mail(&self) -> Vec<Mail> {
+        jobs::deliver_mail(&self.instance).unwrap();
+        inbox::take(&self.storage.data().join("mail"))
+    }
+
+    /// The one new mail to this address. Other new mail is dropped.
+    pub fn mail_to(&self, address: &str) -> Mail {
+        let mut theirs: Vec<_> =
+            self.mail().into_iter().filter(|mail| mail.to == address).collect();
+        assert_eq!(theirs.len(), 1, "mails to {address}");
+        theirs.remove(0)
+    }
+
+    pub fn read<T>(&self, work: impl FnOnce(&mut Tx) -> Result<T>) -> T {
+        self.instance.node.read_blocking(&Actor::SHELL, work).unwrap()
+    }
+
+    pub fn person(&self, login_id: &str) -> Person {
+        self.read(|tx| people::by_login_id(tx, 1, login_id))
+    }
+
+    /// The route of a person's administration page, with `rest` after it.
+    pub fn admin_page(&self, login_id: &str, rest: &str) -> String {
+        format!("/admin/users/{}{rest}", self.person(login_id).uid)
+    }
+
+    /// The latest events of a topic, newest first.
+    pub fn events(&self, topic: &str) -> Vec<Recorded> {
+        self.read(|tx| audit::list(tx, &Filter { topic: topic.into(), ..Filter::default() })).items
+    }
+
+    /// The statuses in the sign-in log, newest first.
+    pub fn statuses(&self) -> Vec<&'static str> {
+        let attempts = self.read(|tx| portico::signin::log::list(tx, None, "")).items;
+        attempts.iter().map(|attempt| attempt.status.as_str()).collect()
+    }
+
+    /// How many rows `FROM` this SQL has.
+    pub fn count(&self, from: &str) -> i64 {
+        let sql = format!("(SELECT COUNT(*) FROM {from})");
+        self.read(|tx| {
+            Ok(diesel::select(diesel::dsl::sql::<diesel::sql_types::BigInt>(&sql))
+                .get_result(tx.conn)?)
+        })
+    }
+
+    /// Everything in the database, as whoever stole it would see it.
+    pub fn dump(&self) -> String {
+        let bytes = match self.storage.environment(&[]).get("PORTICO_DATABASE_URL") {
+            Some(url) => std::process::Command::new("pg_dump").arg(url).output().unwrap().stdout,
+            None => ["portico.db", "portico.db-wal"]
+                .map(|file| std::fs::read(self.storage.data().join(file)).unwrap())
+                .concat(),
+        };
+        String::from_utf8_lossy(&bytes).into_owned()
+    }
+
+    /// Changes the database behind Portico's back.
+    pub fn tamper(&self, sql: &str) {
+        self.instance.node.db.write(|conn| Ok(conn.batch_execute(sql)?)).unwrap();
+    }
+}
+
+impl Drop for World {
+    fn drop(&mut self) {
+        System::new().block_on(self.server.stop(false));
+    }
+}
