@@ -3,6 +3,8 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicI64, Ordering};
 
+use crate::language::Text;
+
 /// Seconds since the Unix epoch. No time zone takes part in any expiry.
 pub type Time = i64;
 
@@ -39,4 +41,25 @@ pub fn show(time: Time, zone: &jiff::tz::TimeZone) -> String {
         |_| String::new(),
         |time| time.to_zoned_datetime(zone.clone()).strftime("%Y-%m-%d %H:%M %Z").to_string(),
     )
+}
+
+/// When a day starts in a time zone, `days_later` days after the typed one. Empty text is no day.
+pub fn day_start(
+    typed: &str,
+    days_later: i64,
+    zone: &jiff::tz::TimeZone,
+) -> Result<Option<Time>, Text> {
+    if typed.trim().is_empty() {
+        return Ok(None);
+    }
+    let day = typed.trim().parse::<jiff::civil::Date>();
+    let start = day.and_then(|day| {
+        day.checked_add(jiff::Span::new().days(days_later))?.to_zoned_datetime(zone.clone())
+    });
+    start.map(|start| Some(start.timestamp().as_second())).map_err(|_| Text::new("error-date"))
+}
+
+/// The day that a time falls on, such as `2031-03-09`.
+pub fn show_day(time: Time, zone: &jiff::tz::TimeZone) -> String {
+    show(time, zone).split(' ').next().unwrap_or_default().to_owned()
 }

@@ -38,6 +38,11 @@ pub fn key(typed: &str) -> String {
     caseless::default_case_fold_str(&clean(typed)).nfkc().collect()
 }
 
+/// A typed login ID or address, the same for every spelling that finds one account.
+pub fn target(typed: &str) -> String {
+    Email::parse(typed).map_or_else(|_| key(typed), |address| address.key())
+}
+
 /// The form in which text is searched: without case or accents.
 pub fn search_key(typed: &str) -> String {
     key(typed).nfd().filter(|c| !is_combining_mark(*c)).collect()
@@ -124,6 +129,12 @@ pub fn web_url(typed: &str) -> Parsed<String> {
     let sound = (lower.starts_with("http://") || lower.starts_with("https://"))
         && Url::parse(&text).is_ok_and(|url| url.username().is_empty() && url.password().is_none());
     if sound { Ok(text) } else { Err(Text::new("error-url")) }
+}
+
+pub fn time_zone(typed: &str) -> Parsed<String> {
+    let zone = jiff::tz::TimeZone::get(typed.trim()).ok();
+    zone.and_then(|zone| zone.iana_name().map(str::to_owned))
+        .ok_or_else(|| Text::new("error-time-zone"))
 }
 
 /// A mail domain in lower-case ASCII.

@@ -17,11 +17,13 @@ use crate::node::Node;
 use crate::public_url::PublicUrl;
 use crate::secret::Password;
 use crate::signin::Sessions;
+use crate::signin::log::TurnedAway;
 
 #[derive(Clone)]
 pub struct Instance {
     pub node: Node,
     pub sessions: Arc<Sessions>,
+    pub turned_away: Arc<TurnedAway>,
     pub transport: Arc<Transport>,
     holds_demo: bool,
 }
@@ -42,6 +44,7 @@ impl Instance {
         })?;
         Ok(Self {
             sessions: Arc::new(Sessions::new(node.clone())),
+            turned_away: Arc::default(),
             transport: Arc::new(Transport::choose(&node.settings)),
             holds_demo,
             node,

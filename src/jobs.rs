@@ -8,7 +8,7 @@ use diesel::prelude::*;
 
 use crate::Instance;
 use crate::access::{grants, routing};
-use crate::accounts::{registration, temporary};
+use crate::accounts::{address, registration, temporary, warnings};
 use crate::apps::portals;
 use crate::audit::{Actor, Tx};
 use crate::clock::{MINUTE, Time};
@@ -30,7 +30,13 @@ pub fn deliver_mail(instance: &Instance) -> Result<()> {
     })
 }
 
-/// Clears away what has expired, unless this or another node has lately done so.
+/// Stores what is too frequent to store as it happens.
+pub fn write_behind(instance: &Instance) -> Result<()> {
+    instance.sessions.write_behind()?;
+    instance.turned_away.write_behind(&instance.node)
+}
+
+/// Clears away what has expired and sends warnings, unless this or another node has lately done so.
 pub fn tidy(instance: &Instance) -> Result<()> {
     let due =
         instance.node.write_blocking(&Actor::PORTICO, |tx| take_lease(tx, "tidy", TIDY_EVERY))?;
@@ -41,6 +47,7 @@ pub fn tidy(instance: &Instance) -> Result<()> {
         sessions::tidy,
         throttle::tidy,
         temporary::tidy,
+        address::tidy,
         registration::tidy,
         grants::tidy,
         routing::tidy,
@@ -49,6 +56,7 @@ pub fn tidy(instance: &Instance) -> Result<()> {
     chores
         .into_iter()
         .try_for_each(|chore| instance.node.write_blocking(&Actor::PORTICO, chore))?;
+    warnings::send_due(&instance.node)?;
     // An approver can drop out by the clock alone, which leaves no event to notice.
     routing::reroute(&instance.node)
 }
@@ -80,7 +88,7 @@ impl Jobs {
         let mut jobs = Self { instance: instance.clone(), running, stopped, threads: Vec::new() };
         jobs.repeat("feed", 250, never(), follow_feed)?;
         jobs.repeat("mail", 1000, instance.node.mail_bell.clone(), deliver_mail)?;
-        jobs.repeat("last-seen", 15_000, never(), |instance| instance.sessions.write_behind())?;
+        jobs.repeat("write-behind", 15_000, never(), write_behind)?;
         jobs.repeat("tidy", 60_000, never(), tidy)?;
         let (mut routed_at, mut rest_until) = (0, Instant::now());
         jobs.repeat("routing", 2000, never(), move |instance| {
@@ -121,6 +129,6 @@ impl Jobs {
     pub fn stop(self) -> Result<()> {
         drop(self.running);
         self.threads.into_iter().for_each(|thread| drop(thread.join()));
-        self.instance.sessions.write_behind()
+        write_behind(&self.instance)
     }
 }

@@ -17,7 +17,9 @@ pub mod site;
 pub mod access;
 pub mod accounts;
 pub mod apps;
+pub mod calendars;
 pub mod directory;
+pub mod factors;
 pub mod signin;
 
 // What features stand on.

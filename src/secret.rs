@@ -47,11 +47,16 @@ impl TokenHash {
 
 /// A password as typed, in NFKC. It is never trimmed or cut.
 #[derive(Clone, Debug)]
-pub struct Password(SecretString);
+pub struct Password(SecretString, SecretString);
 
 impl Password {
     pub fn new(typed: &str) -> Self {
-        Self(typed.nfkc().collect::<String>().into())
+        Self(typed.nfkc().collect::<String>().into(), typed.into())
+    }
+
+    /// Before normalisation, which is how another system may have hashed it.
+    pub fn expose_as_typed(&self) -> &str {
+        self.1.expose_secret()
     }
 
     /// 24 characters from an alphabet of 32 without look-alikes: 120 bits, which is too many to
@@ -64,7 +69,7 @@ impl Password {
                 group.iter().map(|byte| ALPHABET[usize::from(byte % 32)] as char).collect()
             })
             .collect();
-        Ok(Self(groups.join("-").into()))
+        Ok(Self::new(&groups.join("-")))
     }
 
     /// The hash of a generated password. Copying one from a mail often brings spaces along.

@@ -26,7 +26,7 @@ mail-ids-subject = Your { $portal } login ID
 mail-ids = You asked which login IDs belong to this address.
 mail-changed-subject = Your { $portal } password was changed
 mail-changed = Your password was changed, and you were signed out everywhere else.
-mail-changed-not-you = If it was not you, reset your password from the sign-in page now, and tell an administrator.
+mail-changed-not-you = If you did not expect this, tell an administrator now.
 mail-registration-subject = { $name } is waiting to join { $portal }
 mail-registration = Someone has registered and confirmed their address. They can sign in once an administrator approves.
 mail-review-registration = Review the registration
@@ -52,3 +52,22 @@ mail-see-requests = See my requests
 
 mail-test-subject = A test from { $portal }
 mail-test = Mail is getting through. Check that the link below opens the portal.
+
+## Warnings and notices
+
+mail-expiry-subject = Your { $portal } password expires soon
+mail-expiry = Your password expires at { $time }. Change it before then.
+mail-dormant-subject = Sign in to keep your { $portal } account
+mail-dormant = You have not signed in for a long time. Unless you do by { $time }, only an administrator can let you back in.
+mail-address-subject = Confirm your new address for { $portal }
+mail-address = Someone asked to use this address for the account below.
+mail-address-changed-subject = Your { $portal } email address was changed
+mail-address-changed = Your account now has another email address. Nothing more will be sent to this one.
+mail-factors-subject = How you sign in to { $portal } has changed
+mail-factor-added = A second factor was added to your account.
+mail-factor-removed = A second factor was removed from your account.
+mail-factors-reset = An administrator removed your second factors, recovery codes and security question.
+mail-codes-renewed = New recovery codes were made for your account, and the old ones no longer work.
+mail-question-set = Your security question was changed.
+mail-code-used-subject = A recovery code was used at { $portal }
+mail-code-used = One of your recovery codes was used in place of your second factor.

@@ -26,7 +26,7 @@ mail-ids-subject = Su nombre de usuario de { $portal }
 mail-ids = Usted preguntó qué nombres de usuario corresponden a esta dirección.
 mail-changed-subject = Se cambió su contraseña de { $portal }
 mail-changed = Su contraseña ha cambiado, y se cerraron todas sus demás sesiones.
-mail-changed-not-you = Si no fue usted, restablezca ya su contraseña desde la página de inicio de sesión y avise a un administrador.
+mail-changed-not-you = Si no lo esperaba, avise ahora a un administrador.
 mail-registration-subject = { $name } espera para unirse a { $portal }
 mail-registration = Alguien se ha registrado y ha confirmado su dirección. Podrá iniciar sesión cuando un administrador lo apruebe.
 mail-review-registration = Revisar el registro
@@ -52,3 +52,22 @@ mail-see-requests = Ver mis solicitudes
 
 mail-test-subject = Una prueba de { $portal }
 mail-test = El correo llega bien. Compruebe que el enlace de abajo abre el portal.
+
+## Warnings and notices
+
+mail-expiry-subject = Su contraseña de { $portal } caduca pronto
+mail-expiry = Su contraseña caduca el { $time }. Cámbiela antes.
+mail-dormant-subject = Inicie sesión para conservar su cuenta de { $portal }
+mail-dormant = Hace mucho que no inicia sesión. Si no lo hace antes del { $time }, solo un administrador podrá darle acceso de nuevo.
+mail-address-subject = Confirme su dirección nueva para { $portal }
+mail-address = Alguien pidió usar esta dirección para la cuenta que sigue.
+mail-address-changed-subject = Se cambió su correo electrónico de { $portal }
+mail-address-changed = Su cuenta tiene ahora otro correo electrónico. No se enviará nada más a este.
+mail-factors-subject = Cambió su forma de iniciar sesión en { $portal }
+mail-factor-added = Se añadió un segundo factor a su cuenta.
+mail-factor-removed = Se quitó un segundo factor de su cuenta.
+mail-factors-reset = Un administrador quitó sus segundos factores, sus códigos de recuperación y su pregunta de seguridad.
+mail-codes-renewed = Se crearon códigos de recuperación nuevos para su cuenta, y los anteriores ya no sirven.
+mail-question-set = Se cambió su pregunta de seguridad.
+mail-code-used-subject = Se usó un código de recuperación en { $portal }
+mail-code-used = Se usó uno de sus códigos de recuperación en lugar de su segundo factor.

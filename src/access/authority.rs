@@ -4,6 +4,7 @@
 //! and, if no other portal shares it, its directory.
 
 use super::{Holdings, grants};
+use crate::accounts::{Policy, Proof, Status};
 use crate::apps::{Portal, listing, portals, roles};
 use crate::audit::{Actor, Tx, Who};
 use crate::directory::{Person, people};
@@ -12,7 +13,11 @@ use crate::error::{Error, Result};
 /// The actor, if they are a person whose account is usable at this moment.
 pub fn signed_in(tx: &mut Tx) -> Result<Person> {
     let person = people::get(tx, tx.actor.who.person_id().ok_or(Error::Forbidden)?)?;
-    if person.account.is_usable(tx.now) { Ok(person) } else { Err(Error::Forbidden) }
+    if person.account.is_usable(&Policy::of(tx, &person)?, tx.now) {
+        Ok(person)
+    } else {
+        Err(Error::Forbidden)
+    }
 }
 
 /// Whether the actor administers the installation, or one of these portals.
@@ -85,7 +90,26 @@ fn admin_holders(tx: &mut Tx, portal_id: i64, only_lasting: bool) -> Result<Vec<
 
 /// Whether the portal has an administrator whom the passing of time cannot remove.
 pub fn has_lasting_administrator(tx: &mut Tx, portal_id: i64) -> Result<bool> {
-    Ok(admin_holders(tx, portal_id, true)?.iter().any(|person| person.account.is_usable(tx.now)))
+    Ok(admin_holders(tx, portal_id, true)?.iter().any(|person| person.account.is_lasting(tx.now)))
+}
+
+/// Whether this person is an administrator whom the rules of dormancy and password age must
+/// spare, because those have shut out all the others.
+pub fn is_last_resort(tx: &mut Tx, person: &Person) -> Result<bool> {
+    let portal = portals::current(tx)?;
+    let portal_id = if stands_alone(tx, &portal)? { portal.id } else { Actor::DEFAULT_PORTAL };
+    let mut lasting = admin_holders(tx, portal_id, true)?;
+    lasting.retain(|each| each.account.is_lasting(tx.now));
+    for other in lasting.iter().filter(|each| each.id != person.id) {
+        let verdict = other.account.foresee(&Policy::of(tx, other)?, Proof::Passkey.into(), tx.now);
+        if !matches!(
+            verdict,
+            Some(Status::AccountExpired | Status::PasswordExpired | Status::LoginsExpired)
+        ) {
+            return Ok(false);
+        }
+    }
+    Ok(lasting.iter().any(|each| each.id == person.id))
 }
 
 /// Whether the installation's administrators are not in this portal's directory, and so cannot

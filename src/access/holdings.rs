@@ -51,6 +51,12 @@ impl Holdings {
             && (listing.app.access == Access::Everyone || !self.roles(listing, now).is_empty())
     }
 
+    /// Whether the application, or a role of theirs in it, requires a second factor.
+    pub fn needs_factor(&self, listing: &Listing, now: Time) -> bool {
+        listing.app.require_second_factor
+            || self.roles(listing, now).iter().any(|role| role.require_second_factor)
+    }
+
     /// Whether the application names them as an approver, in person or by a group.
     pub fn approves(&self, listing: &Listing) -> bool {
         listing.approvers.iter().any(|approver| {

@@ -1,12 +1,13 @@
 //! What administrators do to accounts.
 
 use super::temporary::{self, Temporary};
-use super::{Hold, passwords, registration, save};
+use super::{Hold, Policy, Terms, passwords, registration, save, terms};
 use crate::access::authority;
 use crate::apps::{Portal, portals};
 use crate::audit::{Tx, Who};
 use crate::directory::{Checked, Person, Profile, Source, people};
 use crate::error::{Error, Found, InField, Problems, Result};
+use crate::factors;
 use crate::input::{self, REASON_LIMIT};
 use crate::language::Text;
 use crate::signin::{sessions, throttle};
@@ -137,9 +138,7 @@ pub fn reset_account(tx: &mut Tx, person: &mut Person) -> Result<Option<Temporar
 }
 
 fn lift_everything(tx: &mut Tx, person: &mut Person) -> Result<()> {
-    person.account.hold = Hold::None;
-    person.account.hold_reason.clear();
-    person.account.clear_failures();
+    person.account.lift(tx.now);
     person.account.password_changed_at = Some(tx.now);
     throttle::forgive(tx, person)
 }
@@ -157,13 +156,21 @@ fn replace_password(
     })
 }
 
-/// Resets an account from the command line, where mail may be what is broken. The last
-/// administrator is no exception here, as this is their way back in.
+/// Resets an account from the command line, with its factors, dates and calendar. Nothing is
+/// mailed, as mail may be what is broken. The last administrator is no exception: this is their way in.
 pub fn rescue(tx: &mut Tx, person: &mut Person) -> Result<Temporary> {
     if tx.actor.who != Who::Shell {
         return Err(Error::Forbidden);
     }
     lift_everything(tx, person)?;
+    factors::erase_all(tx, person)?;
+    let no_calendar = (!Policy::of(tx, person)?.sign_in_calendar.is_empty()).then(String::new);
+    let calendar = no_calendar.or(person.account.terms.calendar.clone());
+    terms::set(
+        tx,
+        person,
+        Terms { enable_at: None, expire_at: None, calendar, ..person.account.terms },
+    )?;
     sessions::end_all(tx, person)?;
     tx.record(person.event("account.reset"))?;
     temporary::start_grace(tx, person)

@@ -1,23 +1,34 @@
 //! Accounts: their states, passwords, registration and recovery.
 
+pub mod address;
+pub mod export;
+pub mod history;
 pub mod lifecycle;
 pub mod passwords;
 mod policy;
+pub mod question;
 pub mod recovery;
 pub mod registration;
 pub mod setup;
 mod state;
 pub mod temporary;
+pub mod terms;
+mod verdict;
+pub mod warnings;
 
 use diesel::prelude::*;
 
-pub use policy::{Overrides, Policy};
-pub use state::{Account, Hold, Proof, State, Status, Suspension};
+pub use policy::{Inherited, Overrides, Policy};
+pub use state::{Account, Age, Hold, State, Suspension};
+pub use terms::Terms;
+pub use verdict::{Evidence, Factor, Proof, Status};
 
+use crate::apps::portals;
 use crate::audit::Tx;
 use crate::db::schema::people;
 use crate::directory::Person;
 use crate::error::Result;
+use crate::language::Text;
 
 /// Stores the account of a person who was read in this same transaction.
 pub(crate) fn save(tx: &mut Tx, person: &Person) -> Result<()> {
@@ -26,5 +37,23 @@ pub(crate) fn save(tx: &mut Tx, person: &Person) -> Result<()> {
 }
 
 pub fn state_of(tx: &mut Tx, person: &Person) -> Result<State> {
-    Ok(person.account.state(&Policy::of_unit(tx, person.unit_id)?, tx.now))
+    Ok(person
+        .account
+        .state(&person.account.terms.adjust(Policy::of_unit(tx, person.unit_id)?), tx.now))
+}
+
+/// Tells a person of a change to how they sign in, in case it was not they who made it.
+pub(crate) fn notify(
+    tx: &mut Tx,
+    person: &Person,
+    subject: &'static str,
+    opening: &'static str,
+) -> Result<()> {
+    let portal = portals::for_person(tx, person)?;
+    let letter = portal
+        .letter(person, Text::new(subject), Text::new(opening))
+        .code("field-login_id", &person.login_id)
+        .fact("mail-when", &portal.show_time(tx.now))
+        .closing(Text::new("mail-changed-not-you"));
+    portal.mail(tx, person, &letter)
 }

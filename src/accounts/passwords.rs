@@ -1,10 +1,11 @@
 //! The rules for a new password, and what follows from setting one.
 
-use super::{Policy, registration, temporary};
-use crate::apps::portals;
+use diesel::prelude::*;
+
+use super::{Policy, history, notify, registration, temporary};
 use crate::audit::Tx;
 use crate::db::installation;
-use crate::directory::Person;
+use crate::directory::{Person, people};
 use crate::error::{Error, InField, Result};
 use crate::hashing::Stored;
 use crate::input;
@@ -20,6 +21,11 @@ pub fn rules(policy: &Policy) -> Vec<Text> {
     [
         (policy.min_password_length > 1)
             .then(|| Text::new("rule-length").count("limit", policy.min_password_length)),
+        (policy.min_digits > 0).then(|| Text::new("rule-digits").count("limit", policy.min_digits)),
+        (policy.max_repeats > 0)
+            .then(|| Text::new("rule-repeats").count("limit", policy.max_repeats)),
+        (policy.password_history > 0)
+            .then(|| Text::new("rule-history").count("limit", policy.password_history)),
         policy.block_common_passwords.then(|| Text::new("rule-common")),
         (!policy.allow_login_id_in_password).then(|| Text::new("rule-login-id")),
     ]
@@ -46,9 +52,25 @@ pub async fn prepare(
     node: &Node,
     policy: &Policy,
     login_id: &str,
+    recent: Vec<String>,
     password: &Password,
 ) -> Result<String> {
     check_length(policy, password).in_field(FIELD)?;
+    let characters: Vec<char> = password.expose().chars().collect();
+    if characters.iter().filter(|c| c.is_numeric()).count() < policy.min_digits as usize {
+        return Err(Error::field(
+            FIELD,
+            Text::new("rule-digits").count("limit", policy.min_digits),
+        ));
+    }
+    if policy.max_repeats > 0
+        && characters.chunk_by(char::eq).any(|run| run.len() > policy.max_repeats as usize)
+    {
+        return Err(Error::field(
+            FIELD,
+            Text::new("rule-repeats").count("limit", policy.max_repeats),
+        ));
+    }
     if !policy.allow_login_id_in_password
         && input::key(password.expose()).contains(&input::key(login_id))
     {
@@ -58,6 +80,14 @@ pub async fn prepare(
         let password = password.clone();
         if node.hasher.run(move |_| Ok(is_guessable(&password))).await? {
             return Err(Error::field(FIELD, Text::new("error-password-common")));
+        }
+    }
+    for former in recent {
+        if node.hasher.verify(password, Some(former)).await? {
+            return Err(Error::field(
+                FIELD,
+                Text::new("rule-history").count("limit", policy.password_history),
+            ));
         }
     }
     node.hasher.hash(password).await
@@ -76,12 +106,18 @@ pub fn highest_cost(tx: &mut Tx) -> Result<u64> {
     Ok(installation::get(tx.conn, COSTLIEST)?.and_then(|cost| cost.parse().ok()).unwrap_or(0))
 }
 
-pub(super) fn note_cost(tx: &mut Tx, hash: &str) -> Result<()> {
+pub(crate) fn note_cost(tx: &mut Tx, hash: &str) -> Result<()> {
     let cost = Stored::parse(hash).map_or(0, |stored| stored.cost());
     if cost > highest_cost(tx)? {
         installation::set(tx.conn, COSTLIEST, &cost.to_string())?;
     }
     Ok(())
+}
+
+/// How many people's hashes do not start with `current_prefix`, and so await their next sign-in.
+pub fn count_outdated(tx: &mut Tx, directory_id: i64, current_prefix: &str) -> Result<i64> {
+    let outdated = crate::db::schema::people::password_hash.not_like(format!("{current_prefix}%"));
+    Ok(people::in_directory(directory_id).filter(outdated).count().get_result(tx.conn)?)
 }
 
 /// Makes `hash` the password of someone who has proved that the account is theirs. Every
@@ -99,9 +135,10 @@ pub(crate) fn adopt(
         registration::confirm(tx, person)?;
     }
     let had_one = person.account.activated;
+    history::retire_current(tx, person)?;
     note_cost(tx, &hash)?;
     person.account.set_password(hash, tx.now);
-    if Policy::of_unit(tx, person.unit_id)?.self_unlock {
+    if Policy::of(tx, person)?.self_unlock {
         person.account.clear_failures();
     }
     super::save(tx, person)?;
@@ -113,16 +150,7 @@ pub(crate) fn adopt(
     } else {
         "account.activated"
     }))?;
-    if had_one {
-        let portal = portals::for_person(tx, person)?;
-        let letter = portal
-            .letter(person, Text::new("mail-changed-subject"), Text::new("mail-changed"))
-            .code("field-login_id", &person.login_id)
-            .fact("mail-when", &portal.show_time(tx.now))
-            .closing(Text::new("mail-changed-not-you"));
-        portal.mail(tx, person, &letter)?;
-    }
-    Ok(())
+    if had_one { notify(tx, person, "mail-changed-subject", "mail-changed") } else { Ok(()) }
 }
 
 #[cfg(test)]

@@ -1,25 +1,78 @@
 //! Forgot password and forgot ID. The answer is the same whether or not anyone is found.
 
+use super::question::{self, Question};
 use super::{Hold, Policy, registration, temporary};
 use crate::apps::{Portal, portals};
 use crate::audit::{Actor, Tx};
 use crate::directory::{Person, people};
 use crate::error::{Error, Found, InField, Result};
-use crate::input::{self, EMAIL_LIMIT, Email};
+use crate::input::{self, EMAIL_LIMIT, Email, NAME_LIMIT};
 use crate::language::Text;
 use crate::node::Node;
 use crate::signin::throttle::{self, Counter};
 
-/// `typed` is a login ID or an address.
-pub async fn forgot_password(node: &Node, actor: &Actor, typed: &str) -> Result<()> {
+/// `typed` is a login ID or an address. Returns the question to answer first, if one is asked and
+/// no `answer` is given; a wrong answer looks the same as a right one.
+pub async fn forgot_password(
+    node: &Node,
+    actor: &Actor,
+    typed: &str,
+    answer: Option<&str>,
+) -> Result<Option<Question>> {
     let typed = input::line(typed, EMAIL_LIMIT).and_then(input::required).in_field("login_id")?;
-    answer_alike(node, actor, "password", typed, |tx, portal, typed| {
-        let mut found = at_address(tx, portal, typed)?;
-        let named = people::by_login_id(tx, portal.directory_id, typed).found()?;
-        found.extend(named.filter(|named| found.iter().all(|person| person.id != named.id)));
-        found.iter().try_for_each(|person| send_recovery(tx, portal, person))
-    })
-    .await
+    let same = typed.clone();
+    let asking = node.read(actor, move |tx| asked(tx, &same));
+    let answered = match (asking.await?, answer) {
+        (None, _) => None,
+        (Some((question, _)), None) => {
+            throttle::spend_first(node, actor, Counter::recoveries(actor)).await?;
+            return throttle::at_even_pace(async { Ok(Some(question)) }).await;
+        }
+        (Some((_, hash)), Some(answer)) => {
+            let answer =
+                input::line(answer, NAME_LIMIT).and_then(input::required).in_field("answer")?;
+            let right = node.hasher.verify(&question::answer(&answer), hash.clone()).await?;
+            hash.filter(|_| right)
+        }
+    };
+    let send = move |tx: &mut Tx, portal: &Portal, typed: &str| {
+        for person in meant(tx, portal, typed)? {
+            match question::of(tx, &person)? {
+                Some((_, hash)) if Some(&hash) != answered.as_ref() => {
+                    tx.record(
+                        person
+                            .event("account.recovery_refused")
+                            .with("security question", "not answered"),
+                    )?;
+                }
+                _ => send_recovery(tx, portal, &person)?,
+            }
+        }
+        Ok(())
+    };
+    answer_alike(node, actor, "password", typed, send).await.map(|()| None)
+}
+
+/// The question for this ID, with the hash of its answer unless it is a decoy.
+fn asked(tx: &mut Tx, typed: &str) -> Result<Option<(Question, Option<String>)>> {
+    let portal = portals::current(tx)?;
+    if !question::is_asked_in(tx, portal.directory_id)? {
+        return Ok(None);
+    }
+    Counter::recoveries(&tx.actor).check(tx)?;
+    for person in meant(tx, &portal, typed)? {
+        if let Some((question, hash)) = question::of(tx, &person)? {
+            return Ok(Some((question, Some(hash))));
+        }
+    }
+    Ok(Some((question::decoy(tx, portal.directory_id, typed)?, None)))
+}
+
+fn meant(tx: &mut Tx, portal: &Portal, typed: &str) -> Result<Vec<Person>> {
+    let mut found = at_address(tx, portal, typed)?;
+    let named = people::by_login_id(tx, portal.directory_id, typed).found()?;
+    found.extend(named.filter(|named| found.iter().all(|person| person.id != named.id)));
+    Ok(found)
 }
 
 pub async fn forgot_id(node: &Node, actor: &Actor, typed: &str) -> Result<()> {
@@ -37,7 +90,7 @@ async fn answer_alike(
     actor: &Actor,
     purpose: &'static str,
     typed: String,
-    send: fn(&mut Tx, &Portal, &str) -> Result<()>,
+    send: impl FnOnce(&mut Tx, &Portal, &str) -> Result<()> + Send + 'static,
 ) -> Result<()> {
     throttle::spend_first(node, actor, Counter::recoveries(actor)).await?;
     throttle::at_even_pace(node.write(actor, move |tx| {
@@ -64,7 +117,7 @@ fn at_address(tx: &mut Tx, portal: &Portal, address: &str) -> Result<Vec<Person>
 }
 
 fn send_recovery(tx: &mut Tx, portal: &Portal, person: &Person) -> Result<()> {
-    let policy = Policy::of_unit(tx, person.unit_id)?;
+    let policy = Policy::of(tx, person)?;
     if person.email.is_none()
         || !person.account.may_recover(&policy, tx.now)
         || registration::is_superseded(tx, person)?

@@ -11,6 +11,7 @@ use crate::access::authority;
 use crate::apps::portals::{self, Portal, Registration};
 use crate::audit::{Actor, Tx};
 use crate::db::schema;
+use crate::directory::details::FIELDS;
 use crate::directory::{Checked, Person, Profile, Source, people};
 use crate::error::{Error, Found, Problems, Result};
 use crate::language::{Language, Text};
@@ -64,9 +65,13 @@ fn check(tx: &mut Tx, portal: &Portal, profile: &Profile) -> Result<(Checked, Op
     if portal.registration == Registration::Closed {
         return Err(Error::refused(Text::new("register-closed")));
     }
-    let mut problems = Problems::default();
+    let (mut problems, rules) = (Problems::default(), &portal.profile_rules);
+    let asked = || FIELDS.iter().filter(|field| rules.asks(field));
+    let mut profile = Profile { login_id: profile.login_id.clone(), ..Profile::default() }
+        .taking(profile.clone(), asked());
     let checked =
         profile.check(tx, portal.directory_id, Source::Registration, None, &mut problems)?;
+    profile.check_required(rules, asked(), &mut problems);
     let holder = people::by_login_id(tx, portal.directory_id, &checked.login_key).found()?;
     let abandoned =
         |person: &Person| person.account.unconfirmed && person.account.has_lapsed(tx.now);

@@ -60,7 +60,7 @@ pub async fn complete(
             problems.finish().map(|()| policy)
         })
         .await?;
-    let hash = passwords::prepare(node, &policy, &profile.login_id, &password).await?;
+    let hash = passwords::prepare(node, &policy, &profile.login_id, Vec::new(), &password).await?;
     node.write(actor, move |tx| {
         open(tx, &link)?;
         diesel::delete(setup_links).execute(tx.conn)?;
@@ -73,7 +73,7 @@ pub async fn complete(
         let terms =
             Terms::lasting(Source::Administrator, "First administrator, by the set-up link");
         grants::grant(tx, &portico, portico.role(roles::ADMIN)?, &person.clone().into(), terms)?;
-        sessions::start(tx, &person, false)
+        sessions::start(tx, &person, sessions::Grounds::password(tx.now, false))
     })
     .await
 }

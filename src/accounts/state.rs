@@ -1,11 +1,11 @@
-//! The account's state machine. It is pure: the account, its policy, a proof and the time go in.
+//! An account and its states.
 //!
 //! No state is stored. It is worked out from facts and the clock, so time ends things at once.
 
 use diesel::prelude::*;
 
-use super::Policy;
-use crate::clock::{self, MINUTE, Time};
+use super::{Policy, Terms};
+use crate::clock::{self, DAY, MINUTE, NEVER, Time};
 use crate::db::schema::people;
 use crate::db::words;
 
@@ -17,20 +17,6 @@ words! {
         None = "none",
         Suspended = "suspended",
         Disabled = "disabled",
-    }
-}
-
-words! {
-    /// How an attempt to sign in ended.
-    Status {
-        Login = "LOGIN",
-        BadUser = "BADUSER",
-        Ambiguous = "AMBIGUOUS",
-        BadPassword = "BADPWD",
-        BreakIn = "BREAKIN",
-        Disabled = "ACCDISABLE",
-        Pending = "PENDING",
-        PasswordExpired = "PWDEXPIRED",
     }
 }
 
@@ -66,15 +52,15 @@ impl State {
     }
 }
 
-/// What someone showed, to get in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Proof {
-    Wrong,
-    Password,
-    /// The temporary password or link of an invitation or a reset.
-    Temporary,
-    /// The temporary password or link that "forgot password" sent.
-    Recovery,
+pub enum Age {
+    Current,
+    /// Too old, and the change may still be put off.
+    InGrace,
+    /// Too old, under a policy without grace: it may be changed at any time, and nothing else.
+    MustChange,
+    DaysSpent,
+    LoginsSpent,
 }
 
 #[derive(Clone, Default, Queryable, Selectable, AsChangeset)]
@@ -95,6 +81,13 @@ pub struct Account {
     pub failures: i64,
     pub locked_at: Option<Time>,
     pub last_sign_in_at: Option<Time>,
+    /// When the count towards dormancy last started.
+    pub active_at: Time,
+    /// Sign-ins tried since the password became too old.
+    pub grace_logins: i64,
+    pub has_factor: bool,
+    #[diesel(deserialize_as = String, serialize_as = String)]
+    pub terms: Terms,
 }
 
 impl Account {
@@ -103,11 +96,12 @@ impl Account {
             State::Pending | State::Enabled | State::Expired if self.is_locked(policy, now) => {
                 State::Suspended(Suspension::Failures)
             }
+            State::Enabled if self.password_is_spent(policy, now) => State::Expired,
             standing => standing,
         }
     }
 
-    /// The state, leaving failures aside. They block new password sign-ins and nothing else,
+    /// The state, leaving the policy aside. Failures block new password sign-ins and nothing else,
     /// or a stranger could cut anyone off.
     pub fn standing(&self, now: Time) -> State {
         match self.hold {
@@ -121,13 +115,26 @@ impl Account {
     }
 
     /// Whether its sessions and grants hold.
-    pub fn is_usable(&self, now: Time) -> bool {
+    pub fn is_usable(&self, policy: &Policy, now: Time) -> bool {
         self.standing(now) == State::Enabled
+            && self.terms.cover(now)
+            && !self.password_is_spent(policy, now)
+    }
+
+    /// Whether it is enabled, with no date on which that ends.
+    pub fn is_lasting(&self, now: Time) -> bool {
+        self.standing(now) == State::Enabled
+            && self.terms.cover(now)
+            && self.terms.expire_at.is_none()
+    }
+
+    fn password_is_spent(&self, policy: &Policy, now: Time) -> bool {
+        !matches!(self.password_age(policy, now), Age::Current | Age::InGrace)
     }
 
     /// Whether it is usable, or will be once the person chooses a password.
     pub fn is_in_good_standing(&self, now: Time) -> bool {
-        matches!(self.standing(now), State::Enabled | State::Expired)
+        matches!(self.standing(now), State::Enabled | State::Expired) && self.terms.cover(now)
     }
 
     /// Whether an administrator has suspended or disabled it.
@@ -143,7 +150,7 @@ impl Account {
         self.locked_at.map(|start| clock::after(start, policy.unlock_minutes, MINUTE))
     }
 
-    fn is_locked(&self, policy: &Policy, now: Time) -> bool {
+    pub fn is_locked(&self, policy: &Policy, now: Time) -> bool {
         self.unlocks_at(policy).is_some_and(|end| now < end)
     }
 
@@ -151,40 +158,41 @@ impl Account {
     pub fn may_recover(&self, policy: &Policy, now: Time) -> bool {
         let first_invitation = !self.activated && !self.unconfirmed;
         !self.is_held()
+            && self.terms.cover(now)
+            && now < self.dormant_at(policy)
+            && !matches!(self.password_age(policy, now), Age::DaysSpent | Age::LoginsSpent)
             && (policy.self_unlock || !self.is_locked(policy, now))
             && (!self.has_lapsed(now) || (policy.self_unlock && first_invitation))
     }
 
-    /// Decides a sign-in, and counts it. Every way in goes through here.
-    pub fn attempt(&mut self, policy: &Policy, proof: Proof, now: Time) -> Status {
-        if self.locked_at.is_some() && !self.is_locked(policy, now) {
-            self.clear_failures();
+    /// When the password becomes too old, if it ever does.
+    pub fn password_expires_at(&self, policy: &Policy) -> Time {
+        let changed = self.password_changed_at.filter(|_| self.password_hash.is_some());
+        changed.map_or(NEVER, |changed| clock::after(changed, policy.password_max_age_days, DAY))
+    }
+
+    pub fn password_age(&self, policy: &Policy, now: Time) -> Age {
+        let (expiry, logins) =
+            (self.password_expires_at(policy), i64::from(policy.expired_grace_logins));
+        if now < expiry {
+            Age::Current
+        } else if policy.expired_grace_days == 0 && logins == 0 {
+            Age::MustChange
+        } else if now >= clock::after(expiry, policy.expired_grace_days, DAY) {
+            Age::DaysSpent
+        } else if logins > 0 && self.grace_logins > logins {
+            Age::LoginsSpent
+        } else {
+            Age::InGrace
         }
-        let recovering = proof == Proof::Recovery && self.may_recover(policy, now);
-        if proof == Proof::Wrong {
-            self.failures += 1;
-            if policy.max_failures > 0 && self.failures > i64::from(policy.max_failures) {
-                self.locked_at.get_or_insert(now);
-            }
-        }
-        // A lock is reported alike for right and wrong passwords, or guessing could go on.
-        if self.locked_at.is_some() && !recovering {
-            return Status::BreakIn;
-        }
-        match (proof, self.standing(now)) {
-            (Proof::Wrong, _) => Status::BadPassword,
-            (_, State::Disabled | State::Suspended(Suspension::Administrator)) => Status::Disabled,
-            (_, State::Suspended(_)) if !recovering => Status::PasswordExpired,
-            (Proof::Password, State::Pending) => Status::Pending,
-            _ => {
-                // Only a completed recovery lifts a lock.
-                if self.locked_at.is_none() {
-                    self.failures = 0;
-                }
-                self.last_sign_in_at = Some(now);
-                Status::Login
-            }
-        }
+    }
+
+    pub fn dormant_at(&self, policy: &Policy) -> Time {
+        clock::after(
+            self.active_at.max(self.terms.enable_at.unwrap_or(0)),
+            policy.dormant_days,
+            DAY,
+        )
     }
 
     pub fn clear_failures(&mut self) {
@@ -192,85 +200,25 @@ impl Account {
         self.locked_at = None;
     }
 
+    /// Lifts every suspension, and restarts the count towards dormancy.
+    pub fn lift(&mut self, now: Time) {
+        self.hold = Hold::None;
+        self.hold_reason.clear();
+        self.clear_failures();
+        self.active_at = now;
+    }
+
     pub fn set_password(&mut self, hash: String, now: Time) {
         self.password_hash = Some(hash);
         self.password_changed_at = Some(now);
         self.temporary_until = None;
         self.activated = true;
+        self.grace_logins = 0;
     }
 
     /// Drops the password. A temporary one stands in for it until `end`.
     pub fn start_grace(&mut self, end: Time) {
         self.password_hash = None;
         self.temporary_until = Some(end);
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    fn enabled() -> Account {
-        let mut account = Account::default();
-        account.set_password("hash".into(), 0);
-        account
-    }
-
-    fn locked(policy: &Policy) -> Account {
-        let mut account = enabled();
-        for _ in 0..5 {
-            assert_eq!(account.attempt(policy, Proof::Wrong, 0), Status::BadPassword);
-        }
-        assert_eq!(account.attempt(policy, Proof::Wrong, 0), Status::BreakIn);
-        account
-    }
-
-    #[test]
-    fn a_lock_ends_on_time_and_further_guesses_do_not_extend_it() {
-        let policy = Policy::default();
-        let mut account = locked(&policy);
-        assert!(account.is_usable(0));
-        assert_eq!(account.attempt(&policy, Proof::Wrong, 14 * MINUTE), Status::BreakIn);
-        assert_eq!(account.attempt(&policy, Proof::Password, 15 * MINUTE - 1), Status::BreakIn);
-        assert_eq!(account.attempt(&policy, Proof::Password, 15 * MINUTE), Status::Login);
-        assert_eq!(account.failures, 0);
-    }
-
-    #[test]
-    fn zero_turns_the_lock_or_its_timer_off() {
-        let no_timer = Policy { unlock_minutes: 0, ..Policy::default() };
-        assert_eq!(locked(&no_timer).attempt(&no_timer, Proof::Password, 1 << 40), Status::BreakIn);
-        let no_lock = Policy { max_failures: 0, ..Policy::default() };
-        let mut account = enabled();
-        assert!((0..50).all(|_| account.attempt(&no_lock, Proof::Wrong, 0) == Status::BadPassword));
-    }
-
-    #[test]
-    fn each_kind_of_account_gives_each_proof_its_status() {
-        use Status::{BreakIn, Disabled, Login, PasswordExpired, Pending};
-        let policy = Policy::default();
-        let lapsed = Account { temporary_until: Some(0), ..Account::default() };
-        let cases = [
-            (enabled(), [Login, Login, Login], Login),
-            (locked(&policy), [BreakIn, BreakIn, Login], BreakIn),
-            (Account { hold: Hold::Disabled, ..enabled() }, [Disabled; 3], Disabled),
-            (Account { hold: Hold::Suspended, ..enabled() }, [Disabled; 3], Disabled),
-            (Account { hold: Hold::Disabled, ..locked(&policy) }, [BreakIn; 3], BreakIn),
-            (Account { awaiting_approval: true, ..enabled() }, [Pending, Login, Login], Login),
-            (lapsed.clone(), [PasswordExpired, PasswordExpired, Login], PasswordExpired),
-            (Account { activated: true, ..lapsed.clone() }, [PasswordExpired; 3], PasswordExpired),
-            (Account { unconfirmed: true, ..lapsed }, [PasswordExpired; 3], PasswordExpired),
-        ];
-        let strict = Policy { self_unlock: false, ..Policy::default() };
-        for (index, (account, expected, strict_recovery)) in cases.into_iter().enumerate() {
-            let got = [Proof::Password, Proof::Temporary, Proof::Recovery]
-                .map(|proof| account.clone().attempt(&policy, proof, 1));
-            assert_eq!(got, expected, "case {index}");
-            assert_eq!(
-                account.clone().attempt(&strict, Proof::Recovery, 1),
-                strict_recovery,
-                "case {index}"
-            );
-        }
     }
 }

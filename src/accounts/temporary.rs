@@ -45,12 +45,13 @@ impl Temporary {
 
 /// Replaces the person's password with a temporary one, and saves the account.
 pub(super) fn start_grace(tx: &mut Tx, person: &mut Person) -> Result<Temporary> {
-    let days = match Policy::of_unit(tx, person.unit_id)?.grace_days {
+    let days = match Policy::of(tx, person)?.grace_days {
         // A stranger must not be able to hold a login ID for ever.
         0 if person.account.unconfirmed => Policy::default().grace_days,
         days => days,
     };
     let end = clock::after(tx.now, days, DAY);
+    super::history::retire_current(tx, person)?;
     person.account.start_grace(end);
     super::save(tx, person)?;
     withdraw_all(tx, person)?;
@@ -114,7 +115,9 @@ pub(crate) fn use_up_recoveries(tx: &mut Tx, person: &Person) -> Result<()> {
     Ok(())
 }
 
+/// Voids every link that was mailed for this account.
 pub(super) fn withdraw_all(tx: &mut Tx, person: &Person) -> Result<()> {
+    super::address::withdraw(tx, person)?;
     diesel::delete(temporary_passwords.filter(person_id.eq(person.id))).execute(tx.conn)?;
     Ok(())
 }

@@ -41,6 +41,7 @@ pub struct App {
     /// Set while an uploaded image stands in for the icon.
     pub image_digest: Option<String>,
     pub enabled: bool,
+    pub require_second_factor: bool,
 }
 
 #[derive(Clone, Default)]
@@ -52,6 +53,7 @@ pub struct Draft {
     pub category: String,
     pub access: String,
     pub icon: String,
+    pub require_second_factor: bool,
 }
 
 #[derive(Insertable, AsChangeset)]
@@ -63,6 +65,7 @@ struct Checked {
     category: String,
     access: String,
     icon: String,
+    require_second_factor: bool,
 }
 
 impl App {
@@ -83,10 +86,11 @@ impl App {
             category: self.category.clone(),
             access: self.access.into(),
             icon: self.icon.clone(),
+            require_second_factor: self.require_second_factor,
         }
     }
 
-    fn fields(&self) -> [(&'static str, String); 6] {
+    fn fields(&self) -> [(&'static str, String); 7] {
         let draft = self.draft();
         [
             ("name", draft.name),
@@ -95,6 +99,7 @@ impl App {
             ("category", draft.category),
             ("access", draft.access),
             ("icon", draft.icon),
+            ("second factor", if draft.require_second_factor { "required" } else { "" }.into()),
         ]
     }
 }
@@ -119,6 +124,7 @@ fn check(draft: &Draft, slug: &str, mut problems: Problems) -> Result<Checked> {
         category,
         access: access.into(),
         icon,
+        require_second_factor: draft.require_second_factor,
     })
 }
 
@@ -173,7 +179,7 @@ pub fn ensure_administration(tx: &mut Tx, portal_id: i64) -> Result<()> {
         name: "Administrator".into(),
         description: "May do everything in this portal.".into(),
         sensitive: true,
-        includes: Vec::new(),
+        ..Default::default()
     };
     create(tx, portal_id, &draft, &[admin]).map(drop)
 }

@@ -6,6 +6,7 @@ pub mod icons;
 pub mod launcher;
 pub mod listing;
 pub mod portals;
+pub mod profile_rules;
 pub mod roles;
 
 pub use applications::{Access, App};

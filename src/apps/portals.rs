@@ -13,6 +13,7 @@ use crate::config::Settings;
 use crate::db::schema::portals;
 use crate::db::words;
 use crate::directory::Person;
+use crate::directory::details::ProfileRules;
 use crate::error::{InField, Problems, Result};
 use crate::input::{self, REASON_LIMIT};
 use crate::language::Text;
@@ -44,6 +45,8 @@ pub struct Portal {
     /// Addresses in these domains need no approval.
     pub trusted_domains: String,
     pub time_zone: String,
+    #[diesel(deserialize_as = String)]
+    pub profile_rules: ProfileRules,
 }
 
 /// A portal's settings, as typed.
@@ -213,7 +216,7 @@ pub fn edit(tx: &mut Tx, portal: &Portal, draft: &Draft) -> Result<()> {
         registration_domains: problems
             .take("registration_domains", domains(&draft.registration_domains)),
         trusted_domains: problems.take("trusted_domains", domains(&draft.trusted_domains)),
-        time_zone: problems.take("time_zone", zone_name(&draft.time_zone)),
+        time_zone: problems.take("time_zone", input::time_zone(&draft.time_zone)),
         ..portal.clone()
     };
     problems.finish()?;
@@ -264,11 +267,4 @@ fn domains(typed: &str) -> Result<String, Text> {
     let text = input::lines(typed, REASON_LIMIT)?;
     let words = text.split(|c: char| c == ',' || c == ';' || c.is_whitespace());
     Ok(words.filter(|word| !word.is_empty()).map(each).collect::<Result<Vec<_>, _>>()?.join(", "))
-}
-
-fn zone_name(typed: &str) -> Result<String, Text> {
-    let zone = TimeZone::get(typed.trim()).ok();
-    zone.and_then(|zone| zone.iana_name().map(str::to_owned)).ok_or_else(|| {
-        format!("{:?} is not a time zone, such as America/Los_Angeles or UTC.", typed.trim()).into()
-    })
 }

@@ -23,6 +23,7 @@ pub struct Role {
     pub description: String,
     /// Approvers must sign in to decide it.
     pub sensitive: bool,
+    pub require_second_factor: bool,
 }
 
 #[derive(Clone, Default)]
@@ -31,6 +32,7 @@ pub struct Draft {
     pub name: String,
     pub description: String,
     pub sensitive: bool,
+    pub require_second_factor: bool,
     pub includes: Vec<String>,
 }
 
@@ -41,15 +43,17 @@ impl Draft {
             name: role.name.clone(),
             description: role.description.clone(),
             sensitive: role.sensitive,
+            require_second_factor: role.require_second_factor,
             includes: listing.included_by(role).map(|included| included.slug.clone()).collect(),
         }
     }
 
-    fn fields(self) -> [(&'static str, String); 4] {
+    fn fields(self) -> [(&'static str, String); 5] {
         [
             ("name", self.name),
             ("description", self.description),
             ("sensitive", self.sensitive.to_string()),
+            ("second factor", if self.require_second_factor { "required" } else { "" }.into()),
             ("includes", self.includes.join(", ")),
         ]
     }
@@ -61,6 +65,7 @@ struct Checked {
     name: String,
     description: String,
     sensitive: bool,
+    require_second_factor: bool,
 }
 
 /// The role's own columns, and the IDs of the roles that it includes.
@@ -90,9 +95,17 @@ fn check(
             Ok(_) => {}
         }
     }
-    problems
-        .finish()
-        .map(|()| (Checked { name, description, sensitive: draft.sensitive }, included))
+    problems.finish().map(|()| {
+        (
+            Checked {
+                name,
+                description,
+                sensitive: draft.sensitive,
+                require_second_factor: draft.require_second_factor,
+            },
+            included,
+        )
+    })
 }
 
 /// Stores what the role includes, and returns the role as it now stands.

@@ -48,15 +48,25 @@ pub struct Actor {
     /// The portal that the actor came through.
     pub portal_id: i64,
     pub address: Option<IpAddr>,
+    /// Such as "Firefox, Windows".
+    pub browser: String,
 }
 
 impl Actor {
     /// The default portal is the first row of an empty table.
     pub const DEFAULT_PORTAL: i64 = 1;
-    pub const SHELL: Self =
-        Self { who: Who::Shell, portal_id: Self::DEFAULT_PORTAL, address: None };
-    pub const PORTICO: Self =
-        Self { who: Who::Portico, portal_id: Self::DEFAULT_PORTAL, address: None };
+    pub const SHELL: Self = Self {
+        who: Who::Shell,
+        portal_id: Self::DEFAULT_PORTAL,
+        address: None,
+        browser: String::new(),
+    };
+    pub const PORTICO: Self = Self {
+        who: Who::Portico,
+        portal_id: Self::DEFAULT_PORTAL,
+        address: None,
+        browser: String::new(),
+    };
 
     pub fn address_text(&self) -> String {
         self.address.map(|address| address.to_string()).unwrap_or_default()

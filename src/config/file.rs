@@ -20,6 +20,9 @@ pub struct File {
     pub smtp_ca_file: Option<String>,
     pub mail_from: Option<String>,
     pub trusted_proxies: Option<Vec<String>>,
+    pub verify_url: Option<String>,
+    pub verify_ca_file: Option<String>,
+    pub verify_timeout_ms: Option<u32>,
     pub argon2: Argon2Cost,
     pub limits: Limits,
 }

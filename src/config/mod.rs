@@ -1,6 +1,7 @@
 //! A node's settings. A flag outranks the environment, which outranks the settings file.
 
 mod file;
+mod hook;
 pub mod text_file;
 
 use std::collections::HashMap;
@@ -18,6 +19,7 @@ use crate::public_url::PublicUrl;
 use crate::secret::Password;
 use file::File;
 pub use file::Limits;
+pub use hook::Hook;
 
 #[derive(Default)]
 pub struct Flags {
@@ -42,6 +44,7 @@ pub struct Settings {
     pub ring: Option<Ring>,
     pub argon2: argon2::Params,
     pub limits: Limits,
+    pub hook: Option<Hook>,
 }
 
 impl Settings {
@@ -64,7 +67,21 @@ impl Settings {
         let proxies = given("trusted_proxies", file.trusted_proxies.map(|list| list.join(",")))
             .parse("CIDRs separated by commas, such as 10.0.0.0/8,127.0.0.1/32", networks)?;
 
+        let hook_limit =
+            given("verify_timeout_ms", file.verify_timeout_ms.map(|limit| limit.to_string()))
+                .parse("milliseconds, from 1 to 30000", |text| {
+                    text.parse().ok().filter(|limit| (1..=30_000).contains(limit))
+                })?;
+        let hook_token = given("verify_token", None).explain(|text| Ok(text.into()))?;
+        let hook_authorities =
+            given("verify_ca_file", file.verify_ca_file).explain(Hook::read_authorities)?;
+        let hook = given("verify_url", file.verify_url).explain(|url| {
+            let limit = std::time::Duration::from_millis(hook_limit.unwrap_or(3000));
+            Hook::new(url, hook_token, hook_authorities.unwrap_or_default(), limit)
+        })?;
+
         Ok(Self {
+            hook,
             listen: listen.unwrap_or((Ipv4Addr::LOCALHOST, 8080).into()),
             demo: flags.demo,
             demo_password: environment

@@ -16,7 +16,7 @@ use diesel::prelude::*;
 use diesel::r2d2::Pool;
 
 pub use connect::Location;
-pub(crate) use words::words;
+pub(crate) use words::{stored_as_json, words};
 
 use crate::error::Result;
 use connect::Connector;

@@ -39,6 +39,7 @@ diesel::table! {
         registration_domains -> Text,
         trusted_domains -> Text,
         time_zone -> Text,
+        profile_rules -> Text,
     }
 }
 
@@ -82,6 +83,11 @@ diesel::table! {
         failures -> BigInt,
         locked_at -> Nullable<BigInt>,
         last_sign_in_at -> Nullable<BigInt>,
+        active_at -> BigInt,
+        grace_logins -> BigInt,
+        has_factor -> Bool,
+        terms -> Text,
+        details -> Text,
     }
 }
 
@@ -92,6 +98,71 @@ diesel::table! {
         person_id -> BigInt,
         recovery -> Bool,
         expires_at -> BigInt,
+    }
+}
+
+diesel::table! {
+    former_passwords (id) {
+        id -> BigInt,
+        person_id -> BigInt,
+        hash -> Text,
+    }
+}
+
+diesel::table! {
+    warnings (person_id, kind) {
+        person_id -> BigInt,
+        kind -> Text,
+        deadline -> BigInt,
+    }
+}
+
+diesel::table! {
+    address_changes (person_id) {
+        person_id -> BigInt,
+        link_hash -> Binary,
+        address -> Text,
+        expires_at -> BigInt,
+    }
+}
+
+diesel::table! {
+    factors (id) {
+        id -> BigInt,
+        person_id -> BigInt,
+        kind -> Text,
+        name -> Text,
+        credential_id -> Nullable<Text>,
+        sealed -> Binary,
+        key_id -> Text,
+        last_step -> BigInt,
+        created_at -> BigInt,
+        used_at -> Nullable<BigInt>,
+    }
+}
+
+diesel::table! {
+    recovery_codes (person_id, code_hash) {
+        person_id -> BigInt,
+        code_hash -> Binary,
+    }
+}
+
+diesel::table! {
+    security_questions (person_id) {
+        person_id -> BigInt,
+        question -> Text,
+        answer_hash -> Text,
+    }
+}
+
+diesel::table! {
+    calendars (id) {
+        id -> BigInt,
+        directory_id -> BigInt,
+        slug -> Text,
+        name -> Text,
+        definition -> Text,
     }
 }
 
@@ -141,6 +212,7 @@ diesel::table! {
         icon -> Text,
         image_digest -> Nullable<Text>,
         enabled -> Bool,
+        require_second_factor -> Bool,
     }
 }
 
@@ -160,6 +232,7 @@ diesel::table! {
         name -> Text,
         description -> Text,
         sensitive -> Bool,
+        require_second_factor -> Bool,
     }
 }
 
@@ -232,7 +305,11 @@ diesel::table! {
         token_hash -> Binary,
         person_id -> BigInt,
         portal_id -> BigInt,
+        proof -> Text,
         restricted -> Bool,
+        awaiting_factor -> Bool,
+        second_factor -> Bool,
+        browser -> Text,
         address -> Text,
         created_at -> BigInt,
         last_seen_at -> BigInt,

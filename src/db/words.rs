@@ -1,4 +1,4 @@
-//! Enums that are stored, typed and shown as words.
+//! Types that are stored as text: enums as words, and small records as JSON.
 
 /// Declares an enum whose variants each have a word. Read one from a column with
 /// `#[diesel(deserialize_as = String)]`, and write `as_str()`.
@@ -51,3 +51,24 @@ macro_rules! words {
 }
 
 pub(crate) use words;
+
+/// Lets a type be stored as JSON, with `#[diesel(deserialize_as = String, serialize_as = String)]`.
+macro_rules! stored_as_json {
+    ($name:ty) => {
+        impl TryFrom<String> for $name {
+            type Error = serde_json::Error;
+
+            fn try_from(json: String) -> serde_json::Result<Self> {
+                serde_json::from_str(&json)
+            }
+        }
+
+        impl From<$name> for String {
+            fn from(value: $name) -> Self {
+                serde_json::json!(value).to_string()
+            }
+        }
+    };
+}
+
+pub(crate) use stored_as_json;

@@ -1,5 +1,6 @@
 //! Directories: their people, groups and units.
 
+pub mod details;
 pub mod groups;
 pub mod membership;
 pub mod people;

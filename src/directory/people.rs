@@ -2,10 +2,11 @@
 
 use diesel::prelude::*;
 
+use super::details::Details;
 use super::{Checked, Profile, Source};
 use crate::access::authority;
 use crate::accounts::Account;
-use crate::apps::Portal;
+use crate::apps::{Portal, portals};
 use crate::audit::{Event, Subject, Tx, Who};
 use crate::clock::Time;
 use crate::db::paging::{FETCH, Paged};
@@ -38,6 +39,8 @@ pub struct Person {
     pub title: String,
     language: Option<String>,
     pub created_at: Time,
+    #[diesel(deserialize_as = String)]
+    pub details: Details,
     #[diesel(embed)]
     pub account: Account,
 }
@@ -59,6 +62,10 @@ impl Person {
 
     pub fn language(&self) -> Option<Language> {
         Language::parse(self.language.as_deref()?).ok()
+    }
+
+    pub fn zone(&self) -> Option<jiff::tz::TimeZone> {
+        jiff::tz::TimeZone::get(self.details.get("time_zone")?).ok()
     }
 
     pub fn who(&self) -> Who {
@@ -153,21 +160,22 @@ pub(crate) fn insert(
             people::portal_id.eq(portal.id),
             people::source.eq(source.as_str()),
             people::created_at.eq(tx.now),
+            people::active_at.eq(tx.now),
         ))
         .returning(people::id)
         .get_result(tx.conn)?;
     let person = get(tx, id)?;
-    let fields = Profile::of(tx, &person)?.fields();
+    let profile = Profile::of(tx, &person)?;
     let kind = if source == Source::Registration { "person.registered" } else { "person.created" };
-    tx.record(person.event(kind).compare(None, fields))?;
+    tx.record(profile.differences(Profile::default(), person.event(kind)))?;
     Ok(person)
 }
 
 pub(crate) fn update(tx: &mut Tx, person: &Person, profile: &Checked) -> Result<Person> {
     diesel::update(people::table.find(person.id)).set(profile).execute(tx.conn)?;
     let edited = get(tx, person.id)?;
-    let (old, new) = (Profile::of(tx, person)?.fields(), Profile::of(tx, &edited)?.fields());
-    tx.record_edit(edited.event("person.edited").compare(Some(old), new))?;
+    let (old, new) = (Profile::of(tx, person)?, Profile::of(tx, &edited)?);
+    tx.record_edit(new.differences(old, edited.event("person.edited")))?;
     Ok(edited)
 }
 
@@ -183,12 +191,15 @@ pub(crate) fn delete(tx: &mut Tx, person: &Person, kind: &'static str) -> Result
     tx.record(person.event(kind))
 }
 
-pub fn rename_self(tx: &mut Tx, given_name: String, family_name: String) -> Result<()> {
-    let me = authority::signed_in(tx)?;
-    let profile = Profile { given_name, family_name, ..Profile::of(tx, &me)? };
+/// Keeps of the edit only what the portal lets people edit.
+pub fn edit_self(tx: &mut Tx, edit: impl FnOnce(Profile) -> Profile) -> Result<()> {
+    let (me, rules) = (authority::signed_in(tx)?, portals::current(tx)?.profile_rules);
+    let current = Profile::of(tx, &me)?;
+    let mut profile = current.clone().taking(edit(current), rules.editable_fields());
     let mut problems = Problems::default();
-    let checked =
-        profile.check(tx, me.directory_id, Source::SelfService, Some(&me), &mut problems)?;
+    let source = if rules.may_edit("given_name") { Source::SelfService } else { Source::File };
+    let checked = profile.check(tx, me.directory_id, source, Some(&me), &mut problems)?;
+    profile.check_required(&rules, rules.editable_fields(), &mut problems);
     problems.finish()?;
     update(tx, &me, &checked).map(drop)
 }

@@ -2,9 +2,10 @@
 
 use diesel::prelude::*;
 
+use super::details::{Details, FIELDS, Field, ProfileRules};
 use super::{DEFAULT, Person, Source, units};
 use crate::accounts::Policy;
-use crate::audit::Tx;
+use crate::audit::{Event, Tx};
 use crate::db::schema::people;
 use crate::error::{Found, Problems, Result};
 use crate::input::{self, Email, LoginId, NAME_LIMIT};
@@ -19,6 +20,7 @@ pub struct Profile {
     pub title: String,
     /// A unit's slug. Empty means the root.
     pub unit: String,
+    pub details: Details,
 }
 
 /// A profile that is fit to store, with the keys by which it is found.
@@ -34,6 +36,7 @@ pub struct Checked {
     pub family_name: String,
     pub title: String,
     search_key: String,
+    details: String,
 }
 
 impl Profile {
@@ -45,19 +48,58 @@ impl Profile {
             family_name: person.family_name.clone(),
             title: person.title.clone(),
             unit: units::get(tx, person.unit_id)?.slug,
+            details: person.details.clone(),
         })
     }
 
-    /// The fields, as an event reports them.
-    pub fn fields(self) -> [(&'static str, String); 6] {
-        [
-            ("login ID", self.login_id),
-            ("email", self.email),
-            ("given name", self.given_name),
-            ("family name", self.family_name),
-            ("title", self.title),
-            ("unit", self.unit),
-        ]
+    /// A field, by its name in forms.
+    pub fn field(&mut self, name: &str) -> &mut String {
+        match name {
+            "login_id" => &mut self.login_id,
+            "unit" => &mut self.unit,
+            "given_name" => &mut self.given_name,
+            "family_name" => &mut self.family_name,
+            "email" => &mut self.email,
+            "title" => &mut self.title,
+            other => self.details.0.entry(other.to_owned()).or_default(),
+        }
+    }
+
+    /// This profile, with those fields taken from `typed`.
+    pub fn taking(mut self, mut typed: Self, fields: impl Iterator<Item = &'static Field>) -> Self {
+        fields.for_each(|field| *self.field(field.name) = std::mem::take(typed.field(field.name)));
+        self
+    }
+
+    /// Notes those of `fields` that the portal requires and that are empty.
+    pub fn check_required(
+        &mut self,
+        rules: &ProfileRules,
+        fields: impl Iterator<Item = &'static Field>,
+        problems: &mut Problems,
+    ) {
+        // `check` already insists on these two.
+        for field in fields.filter(|field| !matches!(field.name, "given_name" | "email")) {
+            if rules.requires(field.name) && self.field(field.name).trim().is_empty() {
+                problems.add(field.name, Text::new("error-required"));
+            }
+        }
+    }
+
+    /// Adds what differs from `old` to an event.
+    pub fn differences(mut self, mut old: Self, event: Event) -> Event {
+        let event = event
+            .change("login ID", &old.login_id, &self.login_id)
+            .change("unit", &old.unit, &self.unit);
+        FIELDS.iter().fold(event, |event, field| {
+            let (label, old, new) =
+                (field.name.replace('_', " "), old.field(field.name), self.field(field.name));
+            if field.is_private() && old != new {
+                event.with(&label, "changed")
+            } else {
+                event.change(&label, old, new)
+            }
+        })
     }
 
     /// Notes what is wrong in `problems`. What `current` already has is not judged anew.
@@ -100,7 +142,14 @@ impl Profile {
         };
         let email = problems.take("email", email);
         let address = email.as_ref().map_or("", Email::as_str);
+        let mut details = Details::default();
+        for field in FIELDS.iter().filter(|field| field.is_detail()) {
+            let typed = self.details.get(field.name).unwrap_or_default();
+            let value = problems.take(field.name, field.parse(typed));
+            details.0.extend((!value.is_empty()).then(|| (field.name.to_owned(), value)));
+        }
         Ok(Checked {
+            details: details.into(),
             unit_id: unit.id,
             search_key: input::search_key(
                 &[login_id.as_str(), &given_name, &family_name, address].join(" "),

@@ -5,8 +5,8 @@ use diesel::prelude::*;
 use crate::access::authority;
 use crate::accounts::Overrides;
 use crate::audit::{Event, Subject, Tx};
-use crate::db::schema::units;
-use crate::error::{Error, InField, Result};
+use crate::db::schema::{people, units};
+use crate::error::{Error, Found, InField, Result};
 use crate::input;
 
 #[derive(Clone, Queryable)]
@@ -18,6 +18,12 @@ pub struct Unit {
     pub name: String,
     #[diesel(deserialize_as = String)]
     pub policy: Overrides,
+}
+
+impl Unit {
+    pub fn is_under(&self, other: &Self) -> bool {
+        self.parent_id == Some(other.id)
+    }
 }
 
 pub fn get(tx: &mut Tx, id: i64) -> Result<Unit> {
@@ -58,6 +64,9 @@ pub fn create(
     authority::over_directory(tx, directory_id)?;
     let slug = input::slug(slug).in_field("slug")?;
     let name = input::name_or(name, &slug).in_field("name")?;
+    if by_slug(tx, directory_id, &slug).found()?.is_some() {
+        return Err(Error::field("slug", format!("There is already a unit {slug}.")));
+    }
     let unit: Unit = diesel::insert_into(units::table)
         .values((
             units::directory_id.eq(directory_id),
@@ -103,4 +112,22 @@ pub fn edit(
         ))
         .execute(tx.conn)?;
     tx.record_edit(policy.differences(&unit.policy, event))
+}
+
+pub fn remove(tx: &mut Tx, unit: &Unit) -> Result<()> {
+    authority::over_directory(tx, unit.directory_id)?;
+    let someone = people::table
+        .filter(people::unit_id.eq(unit.id))
+        .select(people::id)
+        .first::<i64>(tx.conn)
+        .optional()?;
+    let has_children =
+        all(tx, unit.directory_id)?.iter().any(|other| other.parent_id == Some(unit.id));
+    if unit.parent_id.is_none() || someone.is_some() || has_children {
+        return Err(Error::refused(
+            "Only a unit below the root, with no people or units in it, can be deleted.",
+        ));
+    }
+    diesel::delete(units::table.find(unit.id)).execute(tx.conn)?;
+    tx.record(Event::new("unit.removed", Subject::Unit(unit.id), &unit.name))
 }

@@ -5,9 +5,11 @@
 
 use actix_web::rt::time::{Instant, sleep_until};
 
+use super::hook;
+use super::log::{self, TurnedAway};
+use super::pipeline::{self, Admitted, Verdict};
 use super::throttle::{self, Counter};
-use super::{log, sessions};
-use crate::accounts::{self, Policy, Proof, Status, passwords, temporary};
+use crate::accounts::{Evidence, Proof, Status, passwords, temporary};
 use crate::apps::portals;
 use crate::audit::{Actor, Tx};
 use crate::directory::{Person, people};
@@ -16,13 +18,7 @@ use crate::hashing;
 use crate::input::{self, EMAIL_LIMIT};
 use crate::language::Text;
 use crate::node::Node;
-use crate::secret::{Password, Token};
-
-pub struct Admitted {
-    pub session: Token,
-    /// The session is good for nothing but choosing a password.
-    pub restricted: bool,
-}
+use crate::secret::Password;
 
 struct Claim {
     directory_id: i64,
@@ -31,8 +27,19 @@ struct Claim {
     temporary: Option<Proof>,
 }
 
+/// What was found out between the two transactions.
+#[derive(Default)]
+struct Checked {
+    /// The stored hash that the password matched. It counts only if the account still has it.
+    matched: Option<String>,
+    /// The same password, hashed as new ones are.
+    rehashed: Option<String>,
+    cleared: bool,
+}
+
 pub async fn sign_in(
     node: &Node,
+    turned_away: &TurnedAway,
     actor: &Actor,
     typed: &str,
     password: Password,
@@ -45,20 +52,52 @@ pub async fn sign_in(
     }
     problems.finish()?;
 
+    loop {
+        match try_once(node, actor, typed.clone(), password.clone()).await {
+            Ok(Some(admitted)) => return Ok(admitted),
+            Ok(None) => {}
+            Err(Error::Throttled) => return Err(turned_away.note(actor, &typed)),
+            Err(error) => return Err(error),
+        }
+    }
+}
+
+/// `None` if the stored hash changed while it was being checked, as when another sign-in renews it.
+async fn try_once(
+    node: &Node,
+    actor: &Actor,
+    typed: String,
+    password: Password,
+) -> Result<Option<Admitted>> {
     let began = Instant::now();
     let (id, secret) = (typed.clone(), password.clone());
     let (first, highest_cost) = node
         .read(actor, move |tx| Ok((claim(tx, &id, &secret)?, passwords::highest_cost(tx)?)))
         .await?;
-    let stored = first.person.ok().and_then(|person| person.account.password_hash);
+    let stored = first.person.as_ref().ok().and_then(|person| person.account.password_hash.clone());
     let right = node.hasher.verify(&password, stored.clone()).await?;
-    let matched = stored.filter(|_| right);
-    let verdict = node.write(actor, move |tx| decide(tx, &typed, &password, matched)).await?;
-    if verdict.is_err() {
+    let mut checked = Checked { matched: stored.filter(|_| right), ..Checked::default() };
+    let proof = if right { Some(Proof::Password) } else { first.temporary };
+    if let (Ok(person), Some(proof)) = (first.person, proof) {
+        // Neither may take time over a refusal: that would show a locked account's password.
+        let same = person.clone();
+        if node.read(actor, move |tx| pipeline::would_pass(tx, &same, proof)).await? {
+            checked.cleared = hook::clears(node, actor, &person, proof).await?;
+            if checked
+                .matched
+                .as_ref()
+                .is_some_and(|hash| !hash.starts_with(&node.hasher.current_prefix()))
+            {
+                checked.rehashed = Some(node.hasher.hash(&password).await?);
+            }
+        }
+    }
+    let verdict = node.write(actor, move |tx| decide(tx, &typed, &password, checked)).await?;
+    if matches!(verdict, Some(Err(_))) {
         let cost = highest_cost.max(hashing::cost(&node.settings.argon2));
         sleep_until(began + throttle::refusal_pace(cost)).await;
     }
-    verdict.map_err(refusal)
+    verdict.transpose().map_err(pipeline::refusal)
 }
 
 fn claim(tx: &mut Tx, typed: &str, password: &Password) -> Result<Claim> {
@@ -87,58 +126,39 @@ fn identify(tx: &mut Tx, directory_id: i64, typed: &str) -> Result<Result<Person
     })
 }
 
-/// A refusal is an `Ok`, since it has to be committed. `matched` is the stored hash that the
-/// password was found to match, which counts only if the account still has it.
 fn decide(
     tx: &mut Tx,
     typed: &str,
     password: &Password,
-    matched: Option<String>,
-) -> Result<Result<Admitted, Status>> {
+    checked: Checked,
+) -> Result<Option<Verdict>> {
     let Claim { directory_id, person, temporary } = claim(tx, typed, password)?;
-    let status = match person {
+    let verdict = match person {
         Ok(mut person) => {
-            let right = matched.is_some() && matched == person.account.password_hash;
-            let proof = if right { Proof::Password } else { temporary.unwrap_or(Proof::Wrong) };
-            match judge(tx, &mut person, typed, proof)? {
-                Status::Login => return admit(tx, &person, proof).map(Ok),
-                status => status,
+            let right = checked.matched.is_some();
+            if right && checked.matched != person.account.password_hash {
+                return Ok(None);
             }
+            if let Some(hash) = checked.rehashed {
+                passwords::note_cost(tx, &hash)?;
+                person.account.password_hash = Some(hash);
+            }
+            let proof = if right { Proof::Password } else { temporary.unwrap_or(Proof::Wrong) };
+            pipeline::conclude(
+                tx,
+                &mut person,
+                typed,
+                Evidence { cleared: checked.cleared, ..proof.into() },
+                tx.now,
+            )?
         }
-        Err(status) => log::record(tx, typed, None, status).map(|()| status)?,
+        Err(status) => {
+            Counter::failures_from(&tx.actor).add(tx)?;
+            log::record(tx, typed, None, status).map(|()| Err(status))?
+        }
     };
-    Counter::failures_from(&tx.actor).add(tx)?;
-    Counter::failures_at(directory_id, typed).add(tx)?;
-    Ok(Err(status))
-}
-
-/// Puts a proof to the account's state machine, then stores and logs the result.
-pub(super) fn judge(tx: &mut Tx, person: &mut Person, typed: &str, proof: Proof) -> Result<Status> {
-    let before = person.account.clone();
-    let status = person.account.attempt(&Policy::of_unit(tx, person.unit_id)?, proof, tx.now);
-    accounts::save(tx, person)?;
-    log::record(tx, typed, Some((person, before.last_sign_in_at)), status)?;
-    if person.account.locked_at.is_some() && person.account.locked_at != before.locked_at {
-        tx.record(person.event("account.locked").with("failures", person.account.failures))?;
+    if verdict.is_err() {
+        Counter::failures_at(directory_id, typed).add(tx)?;
     }
-    Ok(status)
-}
-
-fn admit(tx: &mut Tx, person: &Person, proof: Proof) -> Result<Admitted> {
-    if proof == Proof::Recovery {
-        temporary::use_up_recoveries(tx, person)?;
-        sessions::end_all(tx, person)?;
-    }
-    let restricted = proof != Proof::Password;
-    Ok(Admitted { session: sessions::start(tx, person, restricted)?, restricted })
-}
-
-/// The state machine gives the first three only to someone with the right password.
-fn refusal(status: Status) -> Error {
-    Error::refused(Text::new(match status {
-        Status::Pending => "sign-in-pending",
-        Status::PasswordExpired => "sign-in-lapsed",
-        Status::Disabled => "sign-in-disabled",
-        _ => "sign-in-refused",
-    }))
+    Ok(Some(verdict))
 }

@@ -1,17 +1,24 @@
 //! Every attempt to sign in, with its true status. This log is outside the event chain, so that
 //! repeats can be coalesced and its size capped.
 
+use std::collections::HashMap;
+use std::net::IpAddr;
+
 use diesel::prelude::*;
+use parking_lot::Mutex;
 
 use crate::access::authority;
 use crate::accounts::Status;
-use crate::audit::Tx;
-use crate::clock::{MINUTE, Time};
+use crate::apps::portals;
+use crate::audit::{Actor, Tx};
+use crate::clock::{MINUTE, NEVER, Time};
+use crate::db::containing;
 use crate::db::paging::{FETCH, Paged, below};
 use crate::db::schema::sign_ins;
-use crate::directory::Person;
-use crate::error::Result;
+use crate::directory::{Person, people};
+use crate::error::{Error, Found, Result};
 use crate::input::{self, EMAIL_LIMIT};
+use crate::node::Node;
 
 const MOST_ROWS: i64 = 200_000;
 const COALESCE_WITHIN: Time = MINUTE;
@@ -40,6 +47,16 @@ pub(super) fn record(
     whose: Option<(&Person, Option<Time>)>,
     status: Status,
 ) -> Result<()> {
+    record_times(tx, typed, whose, status, 1)
+}
+
+fn record_times(
+    tx: &mut Tx,
+    typed: &str,
+    whose: Option<(&Person, Option<Time>)>,
+    status: Status,
+    times: i64,
+) -> Result<()> {
     let (typed, address) = (input::excerpt(typed, EMAIL_LIMIT), tx.actor.address_text());
     let person = whose.map(|(person, _)| person);
     let failures = person.map_or(0, |person| person.account.failures);
@@ -47,7 +64,7 @@ pub(super) fn record(
         .filter(sign_ins::address.eq(&address).and(sign_ins::at.gt(tx.now - COALESCE_WITHIN)))
         .filter(sign_ins::portal_id.eq(tx.actor.portal_id).and(sign_ins::typed_id.eq(&typed)))
         .filter(sign_ins::status.eq(status.as_str()));
-    let again = (sign_ins::repeats.eq(sign_ins::repeats + 1), sign_ins::failures.eq(failures));
+    let again = (sign_ins::repeats.eq(sign_ins::repeats + times), sign_ins::failures.eq(failures));
     if status != Status::Login && diesel::update(same).set(again).execute(tx.conn)? > 0 {
         return Ok(());
     }
@@ -63,7 +80,7 @@ pub(super) fn record(
             sign_ins::status.eq(status.as_str()),
             sign_ins::failures.eq(failures),
             sign_ins::previous_at.eq(whose.and_then(|(_, previous)| previous)),
-            sign_ins::repeats.eq(1),
+            sign_ins::repeats.eq(times),
         ))
         .returning(sign_ins::id)
         .get_result(tx.conn)?;
@@ -71,14 +88,95 @@ pub(super) fn record(
     Ok(())
 }
 
+/// Attempts that a rate limit refused, counted in memory so that a flood costs no writes.
+#[derive(Default)]
+pub struct TurnedAway(Mutex<HashMap<Source, i64>>);
+
+/// A portal, an address and a typed ID.
+type Source = (i64, Option<IpAddr>, String);
+
+impl TurnedAway {
+    /// Past so many sources in one batch, the rest are counted together.
+    const MOST: usize = 200;
+
+    pub(super) fn note(&self, actor: &Actor, typed: &str) -> Error {
+        let (mut counts, source) =
+            (self.0.lock(), (actor.portal_id, actor.address, typed.to_owned()));
+        let fits = counts.len() < Self::MOST || counts.contains_key(&source);
+        *counts
+            .entry(if fits { source } else { (actor.portal_id, None, String::new()) })
+            .or_default() += 1;
+        Error::Throttled
+    }
+
+    pub fn write_behind(&self, node: &Node) -> Result<()> {
+        let counts = std::mem::take(&mut *self.0.lock());
+        if counts.is_empty() {
+            return Ok(());
+        }
+        node.write_blocking(&Actor::PORTICO, |tx| {
+            counts.into_iter().try_for_each(|((portal_id, address, typed), times)| {
+                (tx.actor.portal_id, tx.actor.address) = (portal_id, address);
+                record_times(tx, &typed, None, Status::Throttled, times)
+            })
+        })
+    }
+}
+
+/// Whatever is empty or `None` does not narrow the list.
+#[derive(Default)]
+pub struct Filter {
+    pub person_id: Option<i64>,
+    /// A login ID or address: attempts on that account, and any that typed this.
+    pub who: String,
+    pub status: Option<Status>,
+    /// An address, or its start.
+    pub address: String,
+    pub from: Option<Time>,
+    pub before: Option<Time>,
+    pub after: String,
+}
+
 /// Newest first, in the portals that the actor administers.
-pub fn list(tx: &mut Tx, person_id: Option<i64>, after: &str) -> Result<Paged<Attempt>> {
-    let mut query = sign_ins::table.filter(sign_ins::id.lt(below(after))).into_boxed();
-    if let Some(portal_id) = authority::records_visible(tx)? {
+pub fn list(tx: &mut Tx, filter: &Filter) -> Result<Paged<Attempt>> {
+    let portal_id = authority::records_visible(tx)?;
+    search(tx, portal_id, filter)
+}
+
+/// The actor's own.
+pub fn mine(tx: &mut Tx, after: &str) -> Result<Paged<Attempt>> {
+    let person_id = Some(authority::signed_in(tx)?.id);
+    search(tx, None, &Filter { person_id, after: after.to_owned(), ..Filter::default() })
+}
+
+fn search(tx: &mut Tx, portal_id: Option<i64>, filter: &Filter) -> Result<Paged<Attempt>> {
+    let period = sign_ins::at
+        .ge(filter.from.unwrap_or(0))
+        .and(sign_ins::at.lt(filter.before.unwrap_or(NEVER)));
+    let mut query =
+        sign_ins::table.filter(sign_ins::id.lt(below(&filter.after)).and(period)).into_boxed();
+    if let Some(portal_id) = portal_id {
         query = query.filter(sign_ins::portal_id.eq(portal_id));
     }
-    if let Some(person_id) = person_id {
+    if let Some(person_id) = filter.person_id {
         query = query.filter(sign_ins::person_id.eq(person_id));
+    }
+    if let Some(status) = filter.status {
+        query = query.filter(sign_ins::status.eq(status.as_str()));
+    }
+    let (who, address) = (filter.who.trim(), filter.address.trim().to_lowercase());
+    if !who.is_empty() {
+        let directory_id = portals::current(tx)?.directory_id;
+        let mut meant = people::owning_address(tx, directory_id, who)?;
+        meant.extend(people::by_login_id(tx, directory_id, who).found()?);
+        let ids: Vec<i64> = meant.iter().map(|person| person.id).collect();
+        query = query.filter(sign_ins::person_id.eq_any(ids).or(sign_ins::typed_id.eq(who)));
+    }
+    if address.parse::<IpAddr>().is_ok() {
+        query = query.filter(sign_ins::address.eq(address));
+    } else if !address.is_empty() {
+        query =
+            query.filter(sign_ins::address.like(containing(&address).split_off(1)).escape('\\'));
     }
     let rows = query.order(sign_ins::id.desc()).limit(FETCH).load(tx.conn)?;
     Ok(Paged::new(rows, |attempt: &Attempt| attempt.id))

@@ -1,12 +1,14 @@
 //! The three ways to a new password: a mailed link, a temporary password, the current password.
 //! Each ends the person's sessions and starts a new one.
 
+use super::pipeline::{self, Admitted};
+use super::sessions::{self, Grounds, Stage};
 use super::throttle::Counter;
-use super::{Session, attempt, sessions};
-use crate::access::authority;
-use crate::accounts::{Policy, Proof, Status, passwords, temporary};
+use super::{Session, hook};
+use crate::accounts::{Evidence, Policy, Proof, Status, history, passwords, temporary};
 use crate::apps::portals;
 use crate::audit::{Actor, Tx};
+use crate::clock::{DAY, Time};
 use crate::directory::{Person, people};
 use crate::error::{Error, Result};
 use crate::language::Text;
@@ -17,18 +19,37 @@ use crate::secret::{Password, Token};
 pub fn open_link(tx: &mut Tx, link: &Token) -> Result<(Person, Policy, Proof)> {
     let (person_id, proof) = temporary::by_link(tx, link)?;
     let person = people::get(tx, person_id)?;
-    let policy = Policy::of_unit(tx, person.unit_id)?;
+    let policy = Policy::of(tx, &person)?;
     if person.directory_id != portals::current(tx)?.directory_id {
         return Err(Error::NotFound);
     }
-    match person.account.clone().attempt(&policy, proof, tx.now) {
-        Status::Login => Ok((person, policy, proof)),
-        Status::BreakIn => Err(Error::refused(Text::new("link-locked"))),
-        _ => Err(Error::NotFound),
+    match person.account.foresee(&policy, proof.into(), tx.now) {
+        None | Some(Status::Login) => Ok((person, policy, proof)),
+        Some(Status::BreakIn) => Err(Error::refused(Text::new("link-locked"))),
+        Some(status @ (Status::Restricted | Status::AccountExpired)) => {
+            Err(pipeline::refusal(status))
+        }
+        Some(_) => Err(Error::NotFound),
     }
 }
 
-/// Returns a session, unless the registration has yet to be approved.
+async fn prepare(
+    node: &Node,
+    actor: &Actor,
+    person: &Person,
+    password: &Password,
+) -> Result<String> {
+    let same = person.clone();
+    let read = move |tx: &mut Tx| {
+        let policy = Policy::of(tx, &same)?;
+        Ok((history::recent(tx, &same, &policy)?, policy))
+    };
+    let (recent, policy) = node.read(actor, read).await?;
+    passwords::prepare(node, &policy, &person.login_id, recent, password).await
+}
+
+/// Returns a session, unless the registration has yet to be approved. For someone with a second
+/// factor the link only begins a sign-in, and `password` is not looked at.
 pub async fn by_link(
     node: &Node,
     actor: &Actor,
@@ -36,75 +57,117 @@ pub async fn by_link(
     password: Password,
 ) -> Result<Option<Token>> {
     let presented = link.clone();
-    let (person, policy, _) = node.read(actor, move |tx| open_link(tx, &presented)).await?;
-    let hash = passwords::prepare(node, &policy, &person.login_id, &password).await?;
-    node.write(actor, move |tx| {
-        let (mut person, _, proof) = open_link(tx, &link)?;
+    let (person, _, proof) = node.read(actor, move |tx| open_link(tx, &presented)).await?;
+    let hash = if person.account.has_factor {
+        None
+    } else {
+        Some(prepare(node, actor, &person, &password).await?)
+    };
+    let evidence =
+        Evidence { cleared: hook::clears(node, actor, &person, proof).await?, ..proof.into() };
+    let proceed = move |tx: &mut Tx| {
+        let (mut person, ..) = open_link(tx, &link)?;
         let login_id = person.login_id.clone();
-        attempt::judge(tx, &mut person, &login_id, proof)?;
-        finish(tx, person, &password, hash)
-    })
-    .await
+        let Some(hash) = hash.filter(|_| !person.account.has_factor) else {
+            let verdict = pipeline::conclude(tx, &mut person, &login_id, evidence, tx.now)?;
+            return Ok(verdict.map(|Admitted { session }| Some(session)));
+        };
+        match pipeline::judge(tx, &mut person, &login_id, evidence)? {
+            Some(Status::Login) => {
+                finish(tx, person, &password, hash, Grounds::password(tx.now, false)).map(Ok)
+            }
+            refused => Ok(Err(refused.unwrap_or(Status::Refused))),
+        }
+    };
+    node.write(actor, proceed).await?.map_err(pipeline::refusal)
 }
 
-/// For someone who signed in with a temporary password. Returns as `by_link` does.
+/// For someone whose password is temporary or too old. Returns as `by_link` does.
 pub async fn after_temporary(
     node: &Node,
     actor: &Actor,
     session: &Session,
     password: Password,
 ) -> Result<Option<Token>> {
-    let hash =
-        passwords::prepare(node, &session.policy, &session.person.login_id, &password).await?;
-    let key = session.key;
+    let (key, hash) = (session.key, prepare(node, actor, &session.person, &password).await?);
+    if session.grounds.proof != Proof::Recovery {
+        refuse_if_unchanged(node, session, &password).await?;
+    }
     node.write(actor, move |tx| {
-        let session = sessions::load(tx, key)?;
-        if !session.restricted || !session.account_allows(tx.now) {
-            return Err(Error::Forbidden);
-        }
-        finish(tx, session.person, &password, hash)
+        let session = sessions::at_stage(tx, key, &[Stage::ChoosePassword])?;
+        finish(tx, session.person, &password, hash, session.grounds)
     })
     .await
+}
+
+/// Where passwords expire, choosing the same one again would only restart its age.
+async fn refuse_if_unchanged(node: &Node, session: &Session, password: &Password) -> Result<()> {
+    let current = session
+        .person
+        .account
+        .password_hash
+        .clone()
+        .filter(|_| session.policy.password_max_age_days > 0);
+    if current.is_some() && node.hasher.verify(password, current).await? {
+        return Err(Error::field("new_password", Text::new("rule-history").count("limit", 1)));
+    }
+    Ok(())
 }
 
 /// The current password is checked, never judged against the rules.
 pub async fn change(
     node: &Node,
     actor: &Actor,
+    session: &Session,
     current: Password,
     password: Password,
 ) -> Result<Option<Token>> {
+    let key = session.key;
+    let authorised = move |tx: &mut Tx| match sessions::at_stage(tx, key, &[Stage::Ready])? {
+        session if session.may_change_password(tx.now) => Ok(session),
+        _ => Err(Error::Forbidden),
+    };
     // Counted before it is checked, so that guesses sent together cannot outrun the limit.
-    let (me, policy) = node
-        .write(actor, |tx| {
-            let me = authority::signed_in(tx)?;
-            Counter::password_changes(&me).spend(tx)?;
-            let policy = Policy::of_unit(tx, me.unit_id)?;
-            Ok((me, policy))
-        })
-        .await?;
+    let begin = move |tx: &mut Tx| {
+        let session = authorised(tx)?;
+        let changed_at = session.person.account.password_changed_at.unwrap_or(0);
+        let earliest = changed_at + Time::from(session.policy.password_min_age_days) * DAY;
+        if tx.now < earliest {
+            let time = portals::current(tx)?.show_time(earliest);
+            return Err(Error::refused(Text::new("error-password-too-new").with("time", time)));
+        }
+        Counter::password_changes(&session.person).spend(tx).map(|()| session.person)
+    };
+    let me = node.write(actor, begin).await?;
     let wrong = || Error::field("password", Text::new("error-current-password"));
     if !node.hasher.verify(&current, me.account.password_hash.clone()).await? {
         return Err(wrong());
     }
-    let hash = passwords::prepare(node, &policy, &me.login_id, &password).await?;
+    let hash = prepare(node, actor, &me, &password).await?;
+    refuse_if_unchanged(node, session, &password).await?;
     node.write(actor, move |tx| {
-        let person = authority::signed_in(tx)?;
-        if person.account.password_hash != me.account.password_hash {
+        let session = authorised(tx)?;
+        if session.person.account.password_hash != me.account.password_hash {
             return Err(wrong());
         }
-        finish(tx, person, &password, hash)
+        finish(tx, session.person, &password, hash, session.grounds)
     })
     .await
 }
 
+/// The new session keeps the age of the `earlier` one, since nothing has judged a new sign-in.
 fn finish(
     tx: &mut Tx,
     mut person: Person,
     password: &Password,
     hash: String,
+    earlier: Grounds,
 ) -> Result<Option<Token>> {
     tx.actor.who = person.who();
     passwords::adopt(tx, &mut person, password, hash)?;
-    person.account.is_usable(tx.now).then(|| sessions::start(tx, &person, false)).transpose()
+    let (usable, grounds) = (
+        person.account.is_usable(&Policy::of(tx, &person)?, tx.now),
+        Grounds::password(earlier.created_at, earlier.second_factor),
+    );
+    usable.then(|| sessions::start(tx, &person, grounds)).transpose()
 }

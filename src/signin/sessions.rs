@@ -1,167 +1,213 @@
-//! Sessions: rows named by the hash of a token, and served from memory once warm.
+//! Sessions: rows named by the hash of a token, each noting what was shown to begin it.
 
-use std::collections::HashMap;
-use std::sync::Arc;
 use std::sync::atomic::{AtomicI64, Ordering};
 
 use diesel::prelude::*;
-use parking_lot::Mutex;
 
-use crate::accounts::Policy;
-use crate::audit::{Actor, Key, Tx};
+use crate::accounts::{Age, Policy, Proof, question};
+use crate::audit::Tx;
 use crate::clock::{self, DAY, HOUR, MINUTE, Time};
 use crate::db::schema::sessions;
 use crate::directory::{Person, people};
-use crate::error::{Found, Result};
-use crate::node::Node;
+use crate::error::{Error, Result};
 use crate::secret::{Token, TokenHash};
 
 /// Whatever the policy says, so that the table cannot grow for ever.
 const LONGEST: Time = 365 * DAY;
-/// How long a temporary password's session waits for a new password.
+/// How long a session waits for a new password.
 const RESTRICTED_LASTS: Time = HOUR;
+/// How long a sign-in counts as recent, and how long one waits for its second factor.
+const RECENT: Time = 10 * MINUTE;
+
+#[derive(Clone, Copy, Queryable, Selectable)]
+#[diesel(table_name = sessions)]
+pub struct Grounds {
+    #[diesel(deserialize_as = String)]
+    pub proof: Proof,
+    /// Good only for choosing a new password.
+    pub restricted: bool,
+    /// Good only for showing a second factor.
+    pub awaiting_factor: bool,
+    pub second_factor: bool,
+    /// When the first factor was shown.
+    pub created_at: Time,
+}
+
+impl Grounds {
+    pub fn password(now: Time, second_factor: bool) -> Self {
+        Self {
+            proof: Proof::Password,
+            restricted: false,
+            awaiting_factor: false,
+            second_factor,
+            created_at: now,
+        }
+    }
+}
+
+/// What a session has to do next.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stage {
+    ShowFactor,
+    ChoosePassword,
+    EnrolFactor,
+    Ready,
+}
 
 pub struct Session {
     pub key: TokenHash,
     pub person: Person,
     pub policy: Policy,
     pub portal_id: i64,
-    /// Begun with a temporary password, and good only for choosing a new one.
-    pub restricted: bool,
-    created_at: Time,
+    pub grounds: Grounds,
+    pub lacks_question: bool,
     expires_at: Time,
-    last_seen_at: AtomicI64,
+    pub(super) last_seen_at: AtomicI64,
 }
 
 impl Session {
-    pub(super) fn account_allows(&self, now: Time) -> bool {
-        let account = &self.person.account;
-        if self.restricted {
-            account.may_recover(&self.policy, now)
-        } else {
-            account.is_usable(now)
+    pub fn stage(&self) -> Stage {
+        let grounds = self.grounds;
+        match self.policy.require_second_factor && !grounds.second_factor {
+            _ if grounds.awaiting_factor => Stage::ShowFactor,
+            _ if grounds.restricted => Stage::ChoosePassword,
+            true => self.stage_for_factor(),
+            false => Stage::Ready,
         }
     }
 
-    fn holds(&self, now: Time) -> bool {
+    /// The way to a second factor, for a session that has shown none.
+    pub fn stage_for_factor(&self) -> Stage {
+        if self.person.account.has_factor { Stage::ShowFactor } else { Stage::EnrolFactor }
+    }
+
+    /// Whether they have just shown everything that they have.
+    pub fn is_recent(&self, now: Time) -> bool {
+        now < self.grounds.created_at + RECENT
+            && (self.grounds.second_factor || !self.person.account.has_factor)
+    }
+
+    /// The current password is all that a new sign-in would ask of someone without a second factor.
+    /// Someone whose password has expired may have no grace login left to spend on one.
+    pub fn may_change_password(&self, now: Time) -> bool {
+        let account = &self.person.account;
+        !account.has_factor
+            || self.is_recent(now)
+            || (self.grounds.second_factor
+                && account.password_age(&self.policy, now) == Age::InGrace)
+    }
+
+    pub(super) fn account_allows(&self, now: Time) -> bool {
+        let account = &self.person.account;
+        if self.grounds.restricted {
+            // The last administrator may have been let in past the rules that bar a recovery.
+            account.may_recover(&self.policy, now)
+                || (self.grounds.proof == Proof::Password && account.is_lasting(now))
+        } else {
+            account.is_usable(&self.policy, now)
+        }
+    }
+
+    pub(super) fn holds(&self, now: Time) -> bool {
         let last_seen = self.last_seen_at.load(Ordering::Relaxed);
         now < self.expires_at
-            && now < clock::after(self.created_at, self.policy.session_hours, HOUR)
-            && now < clock::after(last_seen, self.policy.idle_minutes, MINUTE)
+            && is_fresh(&self.policy, self.grounds.created_at, last_seen, now)
             && self.account_allows(now)
     }
 }
 
-/// The live sessions, as one node sees them.
-pub struct Sessions {
-    node: Node,
-    /// When sessions were last used, where the database has not been told yet.
-    unwritten: Mutex<HashMap<TokenHash, Time>>,
-}
-
-impl Sessions {
-    pub fn new(node: Node) -> Self {
-        Self { node, unwritten: Mutex::default() }
-    }
-
-    /// The session, if it holds now. Finding it counts as using it.
-    pub async fn find(&self, token: &Token) -> Result<Option<Arc<Session>>> {
-        let (key, now) = (token.hash(), self.node.clock.now());
-        let mut session = self.node.feed.get::<Session>(Key::Token(key));
-        // One that looks idle from here may have been in use on another node.
-        if !session.as_ref().is_some_and(|session| session.holds(now)) {
-            self.node.feed.forget::<Session>(Key::Token(key));
-            session = self.recall(key).await?.filter(|session| session.holds(now));
-        }
-        if session
-            .as_ref()
-            .is_some_and(|live| live.last_seen_at.fetch_max(now, Ordering::Relaxed) < now)
-        {
-            self.unwritten.lock().insert(key, now);
-        }
-        Ok(session)
-    }
-
-    async fn recall(&self, key: TokenHash) -> Result<Option<Arc<Session>>> {
-        let seen_here = self.unwritten.lock().get(&key).copied().unwrap_or_default();
-        let read = move |tx: &mut Tx| {
-            let session = load(tx, key)?;
-            session.last_seen_at.fetch_max(seen_here, Ordering::Relaxed);
-            let person_id = session.person.id;
-            Ok((session, Some(person_id)))
-        };
-        self.node.recall(Key::Token(key), read).await.found()
-    }
-
-    /// Signs out. It does nothing if the session has ended already.
-    pub async fn end(&self, actor: &Actor, token: &Token) -> Result<()> {
-        match self.recall(token.hash()).await? {
-            Some(session) => self.node.write(actor, move |tx| end(tx, &session)).await,
-            None => Ok(()),
-        }
-    }
-
-    /// Stores the last-seen times in one transaction.
-    pub fn write_behind(&self) -> Result<()> {
-        let batch = self.unwritten.lock().clone();
-        if batch.is_empty() {
-            return Ok(());
-        }
-        self.node.write_blocking(&Actor::PORTICO, |tx| {
-            for (key, time) in &batch {
-                let row =
-                    sessions::table.find(key.to_vec()).filter(sessions::last_seen_at.lt(time));
-                diesel::update(row).set(sessions::last_seen_at.eq(time)).execute(tx.conn)?;
-            }
-            Ok(())
-        })?;
-        self.unwritten.lock().retain(|key, time| batch.get(key) != Some(time));
-        Ok(())
-    }
+pub(super) fn is_fresh(policy: &Policy, created_at: Time, last_seen_at: Time, now: Time) -> bool {
+    now < clock::after(created_at, policy.session_hours, HOUR)
+        && now < clock::after(last_seen_at, policy.idle_minutes, MINUTE)
 }
 
 pub(super) fn load(tx: &mut Tx, key: TokenHash) -> Result<Session> {
-    use sessions::{created_at, expires_at, last_seen_at, person_id, portal_id, restricted};
-    let row: (i64, i64, bool, Time, Time, Time) = sessions::table
-        .find(key.to_vec())
-        .select((person_id, portal_id, restricted, created_at, expires_at, last_seen_at))
-        .first(tx.conn)?;
-    let person = people::get(tx, row.0)?;
+    let columns = (
+        sessions::person_id,
+        sessions::portal_id,
+        Grounds::as_select(),
+        sessions::expires_at,
+        sessions::last_seen_at,
+    );
+    let (person_id, portal_id, grounds, expires_at, last_seen_at): (i64, i64, Grounds, Time, Time) =
+        sessions::table.find(key.to_vec()).select(columns).first(tx.conn)?;
+    let person = people::get(tx, person_id)?;
+    let policy = Policy::of(tx, &person)?;
+    let lacks_question = policy.security_question && question::of(tx, &person)?.is_none();
     Ok(Session {
         key,
-        policy: Policy::of_unit(tx, person.unit_id)?,
+        policy,
         person,
-        portal_id: row.1,
-        restricted: row.2,
-        created_at: row.3,
-        expires_at: row.4,
-        last_seen_at: AtomicI64::new(row.5),
+        portal_id,
+        grounds,
+        lacks_question,
+        expires_at,
+        last_seen_at: last_seen_at.into(),
     })
 }
 
+/// The session, if it is at one of these stages and its account still allows it.
+pub(super) fn at_stage(tx: &mut Tx, key: TokenHash, stages: &[Stage]) -> Result<Session> {
+    let session = load(tx, key)?;
+    let sound = stages.contains(&session.stage())
+        && tx.now < session.expires_at
+        && session.account_allows(tx.now);
+    if sound { Ok(session) } else { Err(Error::Forbidden) }
+}
+
+/// The session, if it may change how its person signs in.
+pub fn recent(tx: &mut Tx, key: TokenHash) -> Result<Session> {
+    Some(at_stage(tx, key, &[Stage::Ready])?)
+        .filter(|session| session.is_recent(tx.now))
+        .ok_or(Error::Forbidden)
+}
+
+/// As `recent`, and also while a first factor is being insisted on.
+pub(crate) fn enrolling(tx: &mut Tx, key: TokenHash) -> Result<Session> {
+    let session = at_stage(tx, key, &[Stage::Ready, Stage::EnrolFactor])?;
+    if session.is_recent(tx.now) { Ok(session) } else { Err(Error::Forbidden) }
+}
+
 /// The person, who has proved who they are, becomes the actor.
-pub(crate) fn start(tx: &mut Tx, person: &Person, restricted: bool) -> Result<Token> {
+pub(crate) fn start(tx: &mut Tx, person: &Person, grounds: Grounds) -> Result<Token> {
     let token = Token::generate()?;
-    let hours = Policy::of_unit(tx, person.unit_id)?.session_hours;
-    let longest = if restricted { RESTRICTED_LASTS } else { LONGEST };
+    let by_policy = clock::after(grounds.created_at, Policy::of(tx, person)?.session_hours, HOUR);
+    let (longest, kind) = match grounds {
+        Grounds { awaiting_factor: true, .. } => (RECENT, "session.awaiting_factor"),
+        Grounds { restricted: true, .. } => (RESTRICTED_LASTS, "session.started"),
+        _ => (LONGEST, "session.started"),
+    };
     diesel::insert_into(sessions::table)
         .values((
             sessions::token_hash.eq(token.hash().to_vec()),
             sessions::person_id.eq(person.id),
             sessions::portal_id.eq(tx.actor.portal_id),
-            sessions::restricted.eq(restricted),
+            sessions::proof.eq(grounds.proof.as_str()),
+            sessions::restricted.eq(grounds.restricted),
+            sessions::awaiting_factor.eq(grounds.awaiting_factor),
+            sessions::second_factor.eq(grounds.second_factor),
             sessions::address.eq(tx.actor.address_text()),
-            sessions::created_at.eq(tx.now),
+            sessions::browser.eq(&tx.actor.browser),
+            sessions::created_at.eq(grounds.created_at),
             sessions::last_seen_at.eq(tx.now),
-            sessions::expires_at.eq(clock::after(tx.now, hours, HOUR).min(tx.now + longest)),
+            sessions::expires_at.eq(by_policy.min(grounds.created_at + longest)),
         ))
         .execute(tx.conn)?;
     tx.actor.who = person.who();
-    tx.record(person.event("session.started"))?;
+    let second = if grounds.second_factor { "shown" } else { "" };
+    tx.record(person.event(kind).with("with", grounds.proof).with("second factor", second))?;
     Ok(token)
 }
 
-fn end(tx: &mut Tx, session: &Session) -> Result<()> {
+/// The caller records an event about the person.
+pub(crate) fn note_second_factor(tx: &mut Tx, key: TokenHash, shown: bool) -> Result<()> {
+    diesel::update(sessions::table.find(key.to_vec()))
+        .set(sessions::second_factor.eq(shown))
+        .execute(tx.conn)?;
+    Ok(())
+}
+
+pub(super) fn end(tx: &mut Tx, session: &Session) -> Result<()> {
     if diesel::delete(sessions::table.find(session.key.to_vec())).execute(tx.conn)? == 0 {
         return Ok(());
     }
@@ -175,10 +221,17 @@ pub(crate) fn end_all(tx: &mut Tx, person: &Person) -> Result<()> {
     Ok(())
 }
 
-/// As `end_all`, of the sessions that a temporary password began.
+/// As `end_all`, of the sessions that are waiting for a new password.
 pub(crate) fn end_restricted(tx: &mut Tx, person: &Person) -> Result<()> {
     let theirs = sessions::person_id.eq(person.id).and(sessions::restricted.eq(true));
     diesel::delete(sessions::table.filter(theirs)).execute(tx.conn)?;
+    Ok(())
+}
+
+/// As `end_all`, of every session but this one.
+pub(crate) fn end_others(tx: &mut Tx, person: &Person, kept: TokenHash) -> Result<()> {
+    let others = sessions::person_id.eq(person.id).and(sessions::token_hash.ne(kept.to_vec()));
+    diesel::delete(sessions::table.filter(others)).execute(tx.conn)?;
     Ok(())
 }
 

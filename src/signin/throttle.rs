@@ -36,7 +36,12 @@ impl Counter {
     }
 
     pub fn failures_at(directory_id: i64, typed: &str) -> Self {
-        let name = format!("failures at {directory_id} {}", target(typed));
+        let name = format!("failures at {directory_id} {}", input::target(typed));
+        Self { name, window: FAILURE_WINDOW, limit: |limits| limits.sign_in_failures_per_target }
+    }
+
+    pub fn wrong_factors(person: &Person) -> Self {
+        let name = format!("wrong factors of {}", person.id);
         Self { name, window: FAILURE_WINDOW, limit: |limits| limits.sign_in_failures_per_target }
     }
 
@@ -56,13 +61,18 @@ impl Counter {
     }
 
     pub fn mails(purpose: &str, directory_id: i64, typed: &str) -> Self {
-        let name = format!("{purpose} mails to {directory_id} {}", target(typed));
+        let name = format!("{purpose} mails to {directory_id} {}", input::target(typed));
         Self { name, window: HOUR, limit: |limits| limits.mails_per_target }
     }
 
     pub fn requests(person: &Person) -> Self {
         let name = format!("requests by {}", person.id);
         Self { name, window: HOUR, limit: |limits| limits.requests_per_person }
+    }
+
+    /// Something that may happen once, within the hour that it is good for.
+    pub fn once(name: &str) -> Self {
+        Self { name: format!("once {name}"), window: HOUR, limit: |_| 1 }
     }
 
     /// Refuses if the limit has been reached.
@@ -100,11 +110,6 @@ impl Counter {
     }
 }
 
-/// Every spelling that finds one account is one target.
-fn target(typed: &str) -> String {
-    input::Email::parse(typed).map_or_else(|_| input::key(typed), |address| address.key())
-}
-
 /// One IPv6 subscriber has a whole /64.
 fn network(actor: &Actor) -> String {
     match actor.address {
@@ -122,6 +127,7 @@ pub async fn spend_first(node: &Node, actor: &Actor, counter: Counter) -> Result
 
 /// Guesses at an old password are not held against the new one.
 pub(crate) fn forgive(tx: &mut Tx, person: &Person) -> Result<()> {
+    Counter::wrong_factors(person).clear(tx)?;
     Counter::failures_at(person.directory_id, &person.login_id).clear(tx)?;
     Counter::failures_at(person.directory_id, person.address()).clear(tx)
 }

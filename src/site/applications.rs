@@ -54,6 +54,7 @@ fn draft(entry: &format::App, old: applications::Draft) -> applications::Draft {
         category: given(&entry.category, old.category),
         access: given(&entry.access, old.access),
         icon: given(&entry.icon, old.icon),
+        require_second_factor: given(&entry.require_second_factor, old.require_second_factor),
     }
 }
 
@@ -80,6 +81,7 @@ fn role_draft(entry: &format::Role, old: roles::Draft) -> roles::Draft {
         name: given(&entry.name, old.name),
         description: given(&entry.description, old.description),
         sensitive: given(&entry.sensitive, old.sensitive),
+        require_second_factor: given(&entry.require_second_factor, old.require_second_factor),
         includes: given(&entry.includes, old.includes),
     }
 }

@@ -1,29 +1,14 @@
 //! The keys of a site file. They are public: add to them, and never rename one.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use serde::Deserialize;
 use toml::Spanned;
 
+use crate::calendars::Block;
+
 /// A key that the format reserves and that this version does not act on. It draws a warning.
 pub type Reserved = Spanned<toml::Value>;
-
-/// Keys of a unit's `policy` that are reserved in the same way.
-pub const RESERVED_POLICY: &[&str] = &[
-    "min_digits",
-    "max_repeats",
-    "password_history",
-    "password_max_age_days",
-    "password_min_age_days",
-    "password_warning_days",
-    "expired_grace_days",
-    "expired_grace_logins",
-    "security_question",
-    "sign_in_calendar",
-    "token_minutes",
-    "dormant_days",
-    "require_second_factor",
-];
 
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -33,7 +18,7 @@ pub struct Site {
     pub group: Vec<Spanned<Group>>,
     pub user: Vec<Spanned<User>>,
     pub app: Vec<Spanned<App>>,
-    pub calendar: Vec<Reserved>,
+    pub calendar: Vec<Spanned<Calendar>>,
 }
 
 #[derive(Deserialize)]
@@ -47,6 +32,32 @@ pub struct Portal {
     pub registration_domains: Option<Vec<String>>,
     pub trusted_domains: Option<Vec<String>>,
     pub time_zone: Option<String>,
+    pub registration_fields: Option<BTreeSet<String>>,
+    pub required_fields: Option<BTreeSet<String>>,
+    pub editable_fields: Option<BTreeSet<String>>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Calendar {
+    pub slug: String,
+    pub portal: Option<String>,
+    pub directory: Option<String>,
+    pub name: Option<String>,
+    pub time_zone: Option<String>,
+    pub start_date: Option<toml::Value>,
+    pub stop_date: Option<toml::Value>,
+    pub include: Option<Vec<Block>>,
+    pub exclude: Option<Vec<Block>>,
+}
+
+/// A date, whether it was written as TOML's own or in quotes.
+pub fn date(value: &Option<toml::Value>) -> Option<String> {
+    value.as_ref().map(|value| match value {
+        toml::Value::String(text) => text.clone(),
+        toml::Value::Datetime(date) => date.to_string(),
+        other => other.to_string(),
+    })
 }
 
 #[derive(Deserialize)]
@@ -88,6 +99,13 @@ pub struct User {
     pub password_hash: Option<String>,
     pub groups: Option<Vec<String>>,
     pub roles: Option<Vec<String>>,
+    #[serde(default)]
+    pub profile: BTreeMap<String, String>,
+    pub password_never_expires: Option<bool>,
+    pub exempt_from_password_rules: Option<bool>,
+    pub enable_date: Option<toml::Value>,
+    pub expiry_date: Option<toml::Value>,
+    pub sign_in_calendar: Option<String>,
     pub attributes: Option<Reserved>,
 }
 
@@ -104,6 +122,7 @@ pub struct App {
     pub icon: Option<String>,
     pub access: Option<String>,
     pub enabled: Option<bool>,
+    pub require_second_factor: Option<bool>,
     pub approvers: Option<Vec<String>>,
     #[serde(default)]
     pub role: Vec<Spanned<Role>>,
@@ -122,6 +141,7 @@ pub struct Role {
     pub description: Option<String>,
     pub includes: Option<Vec<String>>,
     pub sensitive: Option<bool>,
+    pub require_second_factor: Option<bool>,
     pub max_days: Option<Reserved>,
 }
 

@@ -63,13 +63,15 @@ pub async fn apply(node: &Node, actor: &Actor, text: &str, mode: Mode) -> anyhow
 /// Each step needs only what the steps before it made, so the file's own order does not matter.
 fn carry_out(tx: &mut Tx, site: &Site, mut run: Run) -> Result<Report> {
     authority::over_installation(tx)?;
-    site.calendar.iter().for_each(|calendar| run.skip("calendar", Some(calendar)));
+
     structure::portals(tx, &mut run, &site.portal)?;
+    structure::calendars(tx, &mut run, &site.calendar)?;
     structure::units(tx, &mut run, &site.unit)?;
     let mut members = structure::groups(tx, &mut run, &site.group)?;
     members.extend(persons::apply(tx, &mut run, &site.user)?);
     applications::apply(tx, &mut run, &site.app)?;
     relations::apply(tx, &run, &members)?;
+    run.each(&site.user, |_, entry| persons::set_terms(tx, entry.get_ref()))?;
     structure::review_portals(tx, &mut run, &site.portal)?;
     Ok(Report { events: audit::recorded_here(tx)?, ..run.report })
 }

@@ -2,13 +2,15 @@
 
 use toml::Spanned;
 
-use super::format::{Site, User, given};
+use super::format::{Site, User, date, given};
 use super::relations::Member;
 use super::run::{Run, enter};
 use crate::accounts::lifecycle::{self, Invited};
-use crate::accounts::{Policy, passwords};
+use crate::accounts::{Policy, Terms, passwords, terms};
 use crate::apps::Portal;
 use crate::audit::Tx;
+use crate::clock;
+use crate::directory::details::{Details, FIELDS};
 use crate::directory::{Person, Profile, Source, people};
 use crate::error::{Error, Found, InField, Result};
 use crate::hashing::Stored;
@@ -62,6 +64,11 @@ pub fn apply<'e>(
                 &entry.login_id,
             )?;
         }
+        let is_detail =
+            |name: &&String| FIELDS.iter().any(|field| field.is_detail() && field.name == *name);
+        if let Some(unknown) = entry.profile.keys().find(|name| !is_detail(name)) {
+            return Err(Error::field("profile", format!("unknown key `{unknown}` in the profile")));
+        }
         run.skip("attributes", entry.attributes.as_ref());
         let (person, unmailed) = match existing(tx, &portal, entry)? {
             Some(person) => update(tx, &person, entry)?,
@@ -84,6 +91,7 @@ fn profile(entry: &User, old: Profile) -> Profile {
         family_name: given(&entry.family_name, old.family_name),
         title: given(&entry.title, old.title),
         unit: given(&entry.unit, old.unit),
+        details: Details(old.details.0.into_iter().chain(entry.profile.clone()).collect()),
     }
 }
 
@@ -117,8 +125,10 @@ fn create(tx: &mut Tx, run: &mut Run, portal: &Portal, at: usize, entry: &User) 
         (Some(password), None) => {
             let hash = run.hashes.remove(&at).ok_or(Error::Unavailable)?;
             let person = lifecycle::create_with_password(tx, portal, &profile, Source::File, hash)?;
-            let policy = Policy::of_unit(tx, person.unit_id)?;
-            passwords::check_length(&policy, &Password::new(password)).in_field("password")?;
+            if entry.exempt_from_password_rules != Some(true) || password.is_empty() {
+                passwords::check_length(&Policy::of(tx, &person)?, &Password::new(password))
+                    .in_field("password")?;
+            }
             Ok((person, None))
         }
         (None, Some(hash)) => {
@@ -131,4 +141,26 @@ fn create(tx: &mut Tx, run: &mut Run, portal: &Portal, at: usize, entry: &User) 
         }
         (None, None) => lifecycle::invite(tx, portal, &profile, Source::File),
     }
+}
+
+/// It comes after the roles are given, so that one file can date an administrator and name another.
+pub fn set_terms(tx: &mut Tx, entry: &User) -> Result<()> {
+    let portal = enter(tx, &entry.portal, &entry.directory)?;
+    let mut person = people::by_login_id(tx, portal.directory_id, &entry.login_id)?;
+    let old = person.account.terms.clone();
+    let day = |value, days_later, key, standing| match date(value) {
+        Some(typed) => clock::day_start(&typed, days_later, &portal.zone()).in_field(key),
+        None => Ok(standing),
+    };
+    let new = Terms {
+        password_never_expires: given(&entry.password_never_expires, old.password_never_expires),
+        exempt_from_password_rules: given(
+            &entry.exempt_from_password_rules,
+            old.exempt_from_password_rules,
+        ),
+        enable_at: day(&entry.enable_date, 0, "enable_date", old.enable_at)?,
+        expire_at: day(&entry.expiry_date, 1, "expiry_date", old.expire_at)?,
+        calendar: entry.sign_in_calendar.clone().or(old.calendar),
+    };
+    terms::set(tx, &mut person, new)
 }

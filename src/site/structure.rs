@@ -1,16 +1,18 @@
-//! Applying portals, units and groups.
+//! Applying portals, calendars, units and groups.
 
 use std::collections::BTreeSet;
 
 use toml::Spanned;
 
-use super::format::{self, RESERVED_POLICY, given};
+use super::format::{self, given};
 use super::relations::Member;
 use super::run::{Run, enter};
 use crate::access::authority;
 use crate::accounts::Policy;
-use crate::apps::portals;
+use crate::apps::{portals, profile_rules};
 use crate::audit::{Actor, Tx};
+use crate::calendars::{self, Definition};
+use crate::directory::details::ProfileRules;
 use crate::directory::membership::Party;
 use crate::directory::{self, DEFAULT, groups, units};
 use crate::error::{Error, Found, Result};
@@ -46,7 +48,14 @@ pub fn portals(tx: &mut Tx, run: &mut Run, entries: &[Spanned<format::Portal>]) 
             time_zone: given(&entry.time_zone, old.time_zone),
         };
 
-        portals::edit(tx, &portal, &draft)
+        portals::edit(tx, &portal, &draft)?;
+        let old = portal.profile_rules.clone();
+        let rules = ProfileRules {
+            asked: given(&entry.registration_fields, old.asked),
+            required: given(&entry.required_fields, old.required),
+            editable: given(&entry.editable_fields, old.editable),
+        };
+        profile_rules::set(tx, &portal, rules)
     })
     .map(drop)
 }
@@ -72,6 +81,33 @@ pub fn review_portals(
         }
     }
     Ok(())
+}
+
+pub fn calendars(tx: &mut Tx, run: &mut Run, entries: &[Spanned<format::Calendar>]) -> Result<()> {
+    run.each(entries, |run, entry| {
+        let entry = entry.get_ref();
+        let portal = enter(tx, &entry.portal, &entry.directory)?;
+        run.first_mention("slug", "calendar", portal.directory_id, &entry.slug)?;
+        let existing = calendars::by_slug(tx, portal.directory_id, &entry.slug).found()?;
+        let blank = Definition { time_zone: portal.time_zone, ..Definition::default() };
+        let (name, old) =
+            existing.clone().map_or((String::new(), blank), |old| (old.name, old.definition));
+        let definition = Definition {
+            time_zone: given(&entry.time_zone, old.time_zone),
+            start_date: given(&format::date(&entry.start_date), old.start_date),
+            stop_date: given(&format::date(&entry.stop_date), old.stop_date),
+            include: given(&entry.include, old.include),
+            exclude: given(&entry.exclude, old.exclude),
+        };
+        let name = given(&entry.name, name);
+        match existing {
+            Some(calendar) => calendars::edit(tx, &calendar, &name, definition),
+            None => {
+                calendars::create(tx, portal.directory_id, &entry.slug, &name, definition).map(drop)
+            }
+        }
+    })
+    .map(drop)
 }
 
 pub fn units(tx: &mut Tx, run: &mut Run, entries: &[Spanned<format::Unit>]) -> Result<()> {
@@ -107,12 +143,8 @@ fn unit(tx: &mut Tx, run: &mut Run, entry: &format::Unit) -> Result<i64> {
     };
     let mut policy = unit.policy.clone();
     for (key, value) in &entry.policy {
-        if RESERVED_POLICY.contains(&key.as_str()) {
-            run.skip(key, Some(value));
-        } else {
-            let set = policy.set(key, serde_json::to_value(value.get_ref())?);
-            set.map_err(|error| run.locate(value.span().start, error))?;
-        }
+        let set = policy.set(key, serde_json::to_value(value.get_ref())?);
+        set.map_err(|error| run.locate(value.span().start, error))?;
     }
     units::edit(tx, &unit, &given(&entry.name, unit.name.clone()), None, &policy)?;
     Ok(directory_id)

@@ -1,16 +1,22 @@
-//! A person's own account. This is the shortest example of a page with a form.
+//! A person's own account.
 
+use actix_web::HttpResponse;
 use actix_web::cookie::Cookie;
 use actix_web::cookie::time::Duration;
+use actix_web::http::header::CONTENT_DISPOSITION;
 use askama::Template;
 
 use super::Reply;
 use super::form::Posted;
-use super::guard::SignedIn;
+use super::guard::{Recent, SignedIn};
 use super::next::Target;
 use super::page::{Page, see_other};
+use super::profile::{self, Sections, Sent};
 use super::visit::LANGUAGE_COOKIE;
-use crate::directory::{Person, people};
+use crate::access::authority;
+use crate::accounts::export;
+use crate::directory::details::FIELDS;
+use crate::directory::{Person, Profile, people};
 use crate::error::{Error, InField};
 use crate::language::Language;
 
@@ -19,25 +25,53 @@ use crate::language::Language;
 struct Account<'a> {
     page: &'a Page,
     me: &'a Person,
+    sections: Sections,
+    /// The fields that have a value and that only an administrator can change.
+    fixed: Vec<(&'static str, String)>,
+    asks_question: bool,
 }
 
-fn view(page: &Page) -> Reply {
-    let me = &page.viewer()?.session.person;
-    let page = &page
-        .filled([("given_name", me.given_name.clone()), ("family_name", me.family_name.clone())]);
-    page.render(&Account { page, me })
+async fn view(page: &Page) -> Reply {
+    let (session, rules) = (page.session()?, &page.portal().profile_rules);
+    let mut mine =
+        page.read(|tx| authority::signed_in(tx).and_then(|me| Profile::of(tx, &me))).await?;
+    let fixed = FIELDS.iter().filter(|field| field.name != "email" && !rules.may_edit(field.name));
+    let fixed = fixed
+        .map(|field| (field.name, mine.field(field.name).clone()))
+        .filter(|(_, value)| !value.is_empty())
+        .collect();
+    let sections =
+        profile::sections(page, rules.editable_fields(), true, |name| rules.requires(name));
+    let page = &profile::filled(page, mine);
+    page.render(&Account {
+        page,
+        me: &session.person,
+        sections,
+        fixed,
+        asks_question: session.policy.security_question,
+    })
 }
 
 pub async fn show(page: SignedIn) -> Reply {
-    view(&page)
+    view(&page).await
 }
 
-pub async fn rename(Posted(page): Posted<SignedIn>) -> Reply {
-    let (given, family) = (page.text("given_name"), page.text("family_name"));
-    match page.write(|tx| people::rename_self(tx, given, family)).await {
+pub async fn save(Posted(page): Posted<SignedIn>) -> Reply {
+    let sent = Sent::of(&page);
+    match page.write(|tx| people::edit_self(tx, |mine| sent.over(mine))).await {
         Ok(()) => page.done("/account", "notice-saved"),
-        Err(error) => view(&page.refused(error)?),
+        Err(error) => view(&page.refused(error)?).await,
     }
+}
+
+pub async fn download(page: Recent) -> Reply {
+    let key = page.session()?.key;
+    let data = page.read(move |tx| export::own_data(tx, key)).await?;
+    let file = (CONTENT_DISPOSITION, "attachment; filename=\"my-data.json\"");
+    Ok(HttpResponse::Ok()
+        .content_type("application/json")
+        .insert_header(file)
+        .body(format!("{data:#}\n")))
 }
 
 /// Remembered by the browser and, for their mail too, on the account of whoever is signed in.

@@ -19,7 +19,11 @@ const FILES: &[(&str, &str, &str)] = &[
             include_str!("../../static/records.css"),
         ),
     ),
-    ("portico.js", "text/javascript; charset=utf-8", include_str!("../../static/portico.js")),
+    (
+        "portico.js",
+        "text/javascript; charset=utf-8",
+        concat!(include_str!("../../static/portico.js"), include_str!("../../static/passkeys.js")),
+    ),
     ("icons.svg", "image/svg+xml", include_str!("../../static/icons.svg")),
     ("favicon.svg", "image/svg+xml", include_str!("../../static/favicon.svg")),
 ];

@@ -10,6 +10,8 @@ pub struct Client {
     pub address: Option<IpAddr>,
     /// It chooses a portal, and is never put in a link.
     pub host: String,
+    /// Enough for a person to tell their sessions apart.
+    pub browser: String,
 }
 
 impl Client {
@@ -28,7 +30,11 @@ impl Client {
             }
         }
         let host = forwarded_host.flatten().or_else(|| list(headers, HOST.as_str()).pop());
-        Self { address, host: host.unwrap_or_default() }
+        Self {
+            address,
+            host: host.unwrap_or_default(),
+            browser: browser(&list(headers, "user-agent").concat()),
+        }
     }
 }
 
@@ -36,6 +42,23 @@ fn list(headers: &HeaderMap, name: &str) -> Vec<String> {
     let values =
         headers.get_all(name).flat_map(|value| value.as_bytes().split(|byte| *byte == b','));
     values.map(|item| String::from_utf8_lossy(item).trim().to_owned()).collect()
+}
+
+/// Browsers name their forebears too, so the order matters.
+fn browser(agent: &str) -> String {
+    let programs =
+        [("Edg", "Edge"), ("Firefox", "Firefox"), ("Chrome", "Chrome"), ("Safari", "Safari")];
+    let systems = [
+        ("Android", "Android"),
+        ("like Mac", "iOS"),
+        ("Mac OS", "macOS"),
+        ("Windows", "Windows"),
+        ("Linux", "Linux"),
+    ];
+    let first = |marks: &[(&str, &'static str)]| {
+        marks.iter().find(|(mark, _)| agent.contains(mark)).map(|(_, name)| *name)
+    };
+    [first(&programs), first(&systems)].into_iter().flatten().collect::<Vec<_>>().join(", ")
 }
 
 /// Some proxies add the port.

@@ -48,6 +48,9 @@ pub async fn application(page: SignedIn, slug: Path<String>) -> Reply {
             Some(("nav-catalogue", "/apps")),
         );
     }
+    if viewer.must_step_up(listing, page.now()) {
+        return Err(super::Fault::Unfinished(viewer.session.stage_for_factor()));
+    }
     let roles: Vec<_> =
         viewer.holdings.roles(listing, page.now()).iter().map(|role| role.name.as_str()).collect();
     let person = viewer.session.person.label();

@@ -7,16 +7,19 @@ use actix_web::{HttpResponse, ResponseError};
 use askama::Template;
 
 use super::Reply;
-use super::next::with_query;
+use super::next;
 use super::page::{Message, Page, see_other, with_notice};
 use crate::error::Error;
 use crate::language::{Language, Text};
+use crate::signin::Stage;
 
 #[derive(Debug)]
 pub enum Fault {
     Operation(Error),
     SignIn,
-    ChoosePassword,
+    /// The sign-in is too long ago for this.
+    SignInAgain,
+    Unfinished(Stage),
     /// The form's token is missing, or belongs to another browser or session.
     StaleForm,
     /// With the limit in bytes.
@@ -59,9 +62,10 @@ pub fn explain(page: &Page, error: &actix_web::Error) -> HttpResponse {
     // The only other errors are actix's own, for a path whose parts do not parse.
     let reply = match error.as_error().unwrap_or(&Fault::Operation(Error::NotFound)) {
         Fault::SignIn => Ok(ask_to_sign_in(page)),
-        Fault::ChoosePassword => {
-            page.redirect(&with_query("/choose-password", "next", &way_back(page)))
+        Fault::SignInAgain => {
+            Ok(see_other(&page.url_with("/login?again=1", "next", &way_back(page))))
         }
+        Fault::Unfinished(stage) => Ok(see_other(&next::by_way_of(page, *stage, &way_back(page)))),
         Fault::StaleForm => {
             let again = page.referrer.as_deref().unwrap_or("/");
             page.message(

@@ -151,6 +151,12 @@ impl Page {
         self.form.values.iter().any(|(key, sent)| key == name && sent == value)
     }
 
+    /// The starting value of a checkbox. One that was left empty is not sent, so a posted form
+    /// must not be ticked again.
+    pub fn ticked(&self, stored: bool) -> String {
+        if stored && !self.is_post { "yes".into() } else { String::new() }
+    }
+
     /// This page, with starting values for the fields that were not sent.
     pub fn filled<'a>(&self, starting: impl IntoIterator<Item = (&'a str, String)>) -> Self {
         let mut values = self.form.values.clone();
@@ -173,6 +179,12 @@ impl Page {
             other => return Err(other.into()),
         };
         Ok(self.with_form(self.form.values.clone(), problems, status))
+    }
+
+    /// This page, with a field that must not be shown again emptied.
+    pub fn without(&self, name: &str) -> Self {
+        let values = self.form.values.iter().filter(|(key, _)| key != name).cloned().collect();
+        self.with_form(values, self.form.problems.clone(), self.form.status)
     }
 
     fn with_form(

@@ -27,6 +27,7 @@ pub const CONTENT_POLICY: &str = "default-src 'self'; object-src 'none'; base-ur
 pub struct Arrival {
     pub site: Arc<Published>,
     pub address: Option<IpAddr>,
+    pub browser: String,
     pub request_id: String,
 }
 
@@ -43,8 +44,12 @@ pub async fn around(
     let outcome = async {
         let site = portals::at_host(node, &client.host).await.map_err(fault::Fault::from)?;
         strip_prefix(&mut request, site.url.prefix());
-        let arrival =
-            Arrival { site: site.clone(), address: client.address, request_id: request_id.clone() };
+        let arrival = Arrival {
+            site: site.clone(),
+            address: client.address,
+            browser: client.browser.clone(),
+            request_id: request_id.clone(),
+        };
         request.extensions_mut().insert(arrival);
         let mut response = next.call(request).await?.map_into_boxed_body();
         scope_cookies(response.response_mut(), &site.url);

@@ -11,6 +11,7 @@ use super::fault::Fault;
 use super::page::Page;
 use crate::error::Error;
 use crate::language::Language;
+use crate::signin::Stage;
 
 pub trait Guard: Sized {
     /// Whether the handler acts for whoever is signed in, so that its form must be theirs.
@@ -21,8 +22,27 @@ pub trait Guard: Sized {
 
 pub struct SignedIn(Page);
 pub struct Admin(Page);
-/// Signed in with a temporary password.
+/// Signed in a moment ago, as changing how one signs in demands.
+pub struct Recent(Page);
+/// As `Recent`, or being made to add a first second factor.
+pub struct Enrolling(Page);
+/// Has a second factor to show, or may show one.
+pub struct Verifying(Page);
+/// Signed in with a password that is temporary or too old.
 pub struct Choosing(Page);
+
+/// The page, if its session is at one of these stages.
+fn at(page: Page, stages: &[Stage]) -> Result<Page, Fault> {
+    match page.session.as_ref().ok_or(Fault::SignIn)?.stage() {
+        stage if stages.contains(&stage) => Ok(page),
+        Stage::Ready => Err(Error::Forbidden.into()),
+        stage => Err(Fault::Unfinished(stage)),
+    }
+}
+
+fn recent(page: Page) -> Result<Page, Fault> {
+    if page.session()?.is_recent(page.now()) { Ok(page) } else { Err(Fault::SignInAgain) }
+}
 
 impl Guard for Page {
     const PERSONAL: bool = false;
@@ -34,32 +54,46 @@ impl Guard for Page {
 
 impl Guard for SignedIn {
     fn admit(page: Page) -> Result<Self, Fault> {
-        match (&page.session, &page.viewer) {
-            (None, _) => Err(Fault::SignIn),
-            (Some(_), None) => Err(Fault::ChoosePassword),
-            (Some(_), Some(_)) => Ok(Self(page)),
-        }
+        at(page, &[Stage::Ready]).map(Self)
     }
 }
 
 impl Guard for Admin {
     fn admit(page: Page) -> Result<Self, Fault> {
-        let mut page = SignedIn::admit(page)?.0;
-        if !page.viewer()?.is_admin {
+        let mut page = at(page, &[Stage::Ready])?;
+        let viewer = page.viewer()?;
+        if !viewer.is_admin {
             return Err(Error::Forbidden.into());
+        }
+        if viewer.admin_needs_factor && !viewer.session.grounds.second_factor {
+            return Err(Fault::Unfinished(viewer.session.stage_for_factor()));
         }
         page.language = Language::English;
         Ok(Self(page))
     }
 }
 
+impl Guard for Recent {
+    fn admit(page: Page) -> Result<Self, Fault> {
+        at(page, &[Stage::Ready]).and_then(recent).map(Self)
+    }
+}
+
+impl Guard for Enrolling {
+    fn admit(page: Page) -> Result<Self, Fault> {
+        at(page, &[Stage::Ready, Stage::EnrolFactor]).and_then(recent).map(Self)
+    }
+}
+
+impl Guard for Verifying {
+    fn admit(page: Page) -> Result<Self, Fault> {
+        at(page, &[Stage::Ready, Stage::ShowFactor]).map(Self)
+    }
+}
+
 impl Guard for Choosing {
     fn admit(page: Page) -> Result<Self, Fault> {
-        match (&page.session, &page.viewer) {
-            (None, _) => Err(Fault::SignIn),
-            (Some(_), None) => Ok(Self(page)),
-            (Some(_), Some(_)) => Err(Error::Forbidden.into()),
-        }
+        at(page, &[Stage::ChoosePassword]).map(Self)
     }
 }
 
@@ -93,5 +127,5 @@ macro_rules! acts_as_page {
     )+};
 }
 
-extracted!(Page, SignedIn, Admin, Choosing);
-acts_as_page!(SignedIn, Admin, Choosing);
+extracted!(Page, SignedIn, Admin, Recent, Enrolling, Verifying, Choosing);
+acts_as_page!(SignedIn, Admin, Recent, Enrolling, Verifying, Choosing);

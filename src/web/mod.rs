@@ -4,12 +4,14 @@
 //! (who, in what language), and reaches a handler from the table in `routes`.
 
 mod account;
+mod address;
 mod admin;
 mod approvals;
 mod assets;
 mod catalogue;
 mod client;
 mod demo;
+mod factors;
 mod fault;
 mod form;
 mod frame;
@@ -18,12 +20,17 @@ mod launcher;
 mod next;
 mod page;
 mod password;
+mod profile;
+mod question;
 mod recovery;
 mod register;
 pub mod routes;
+mod second_factor;
 mod session_store;
+mod sessions;
 mod setup;
 mod sign_in;
+mod view;
 mod visit;
 
 use std::net::TcpListener;

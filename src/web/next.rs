@@ -7,6 +7,7 @@ use super::page::Page;
 use crate::apps::Catalogue;
 use crate::error::Result;
 use crate::public_url::{self, PublicUrl};
+use crate::signin::Stage;
 
 /// What cannot stand in a `Location` header. Everything else is kept byte for byte.
 const UNPRINTABLE: &AsciiSet = &CONTROLS.add(b' ');
@@ -39,7 +40,18 @@ impl Target {
     }
 
     pub fn or_launcher(&self, page: &Page) -> String {
-        if self.location.is_empty() { page.url("/") } else { self.location.clone() }
+        by_way_of(page, Stage::Ready, &self.location)
+    }
+}
+
+/// Where to send a session at this stage that is on its way to `next`.
+pub fn by_way_of(page: &Page, stage: Stage, next: &str) -> String {
+    match stage {
+        Stage::ShowFactor => page.url_with("/second-factor", "next", next),
+        Stage::ChoosePassword => page.url_with("/choose-password", "next", next),
+        Stage::EnrolFactor => page.url_with("/account/factors", "next", next),
+        Stage::Ready if next.is_empty() => page.url("/"),
+        Stage::Ready => next.to_owned(),
     }
 }
 

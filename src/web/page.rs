@@ -10,18 +10,18 @@ use askama::Template;
 
 use super::form::Fields;
 use super::frame::CONTENT_POLICY;
-use super::next::{Target, with_query};
+use super::next::{Target, by_way_of};
 use super::visit::{NOTICE_COOKIE, Viewer, Visit};
-use super::{Reply, assets, session_store};
-use crate::apps::{App, Portal};
+use super::{Reply, session_store};
+use crate::apps::Portal;
 use crate::audit::{Actor, Tx, Who};
 use crate::clock::Time;
 use crate::error::{Error, Result};
-use crate::language::{Language, Text};
-use crate::mail::Transport;
+use crate::language::Language;
 use crate::node::Node;
 use crate::public_url;
 use crate::secret::Token;
+use crate::signin::{Session, Stage};
 
 #[derive(Clone)]
 pub struct Page {
@@ -70,10 +70,19 @@ impl Page {
         self.visit.viewer.as_ref().ok_or(Error::Forbidden)
     }
 
-    /// A session that may only choose a password acts as a stranger.
+    pub fn session(&self) -> Result<&Session> {
+        self.visit.session.as_deref().ok_or(Error::Forbidden)
+    }
+
+    /// A session with a stage still to pass acts as a stranger.
     pub fn actor(&self) -> Actor {
         let who = self.viewer().map_or(Who::Stranger, |viewer| viewer.session.person.who());
-        Actor { who, portal_id: self.portal().id, address: self.arrival.address }
+        Actor {
+            who,
+            portal_id: self.portal().id,
+            address: self.arrival.address,
+            browser: self.arrival.browser.clone(),
+        }
     }
 
     pub async fn read<T: Send + 'static>(
@@ -90,8 +99,16 @@ impl Page {
         self.node().write(&self.actor(), work).await
     }
 
-    pub fn start_session(&self, token: &Token) -> Result<()> {
-        Ok(session_store::switch_to(&self.cookie, token)?)
+    /// Moves the browser to a new session, and on to `next` by way of any stage that is left.
+    pub async fn enter(&self, token: &Token, next: &str) -> Result<HttpResponse> {
+        session_store::switch_to(&self.cookie, token)?;
+        let stage = self
+            .instance
+            .sessions
+            .find(token)
+            .await?
+            .map_or(Stage::Ready, |session| session.stage());
+        Ok(see_other(&by_way_of(self, stage, next)))
     }
 }
 
@@ -101,7 +118,7 @@ impl Page {
         self.here.split('?').next().unwrap_or_default()
     }
 
-    fn query_pairs(&self) -> url::form_urlencoded::Parse<'_> {
+    pub(super) fn query_pairs(&self) -> url::form_urlencoded::Parse<'_> {
         url::form_urlencoded::parse(
             self.here.split_once('?').map_or("", |(_, query)| query).as_bytes(),
         )
@@ -125,81 +142,6 @@ impl Page {
         } else {
             public_url::under(route, self.route()).is_some()
         }
-    }
-}
-
-/// For templates.
-impl Page {
-    pub fn t(&self, id: &str) -> String {
-        self.language.t(id)
-    }
-
-    /// The message for one word of a family, such as `status-denied`.
-    pub fn t_of(&self, family: &str, word: impl std::fmt::Display) -> String {
-        self.t(&format!("{family}-{word}"))
-    }
-
-    /// A message with one value in it.
-    pub fn t_with(&self, id: &'static str, name: &'static str, value: &str) -> String {
-        self.language.say(&Text::new(id).with(name, value))
-    }
-
-    pub fn url(&self, route: &str) -> String {
-        format!("{}{route}", self.arrival.site.url.prefix())
-    }
-
-    pub fn url_with(&self, route: &str, name: &str, value: &str) -> String {
-        with_query(&self.url(route), name, value)
-    }
-
-    pub fn asset(&self, name: &str) -> String {
-        format!("{}/static/{name}?v={}", self.arrival.site.url.prefix(), *assets::VERSION)
-    }
-
-    /// This list's page that starts after `key`. With an empty key, its first page.
-    pub fn url_after(&self, key: &str) -> String {
-        let kept = self.query_pairs().filter(|(name, _)| name != "after");
-        let url = kept.fold(self.url(self.route()), |url, (name, value)| {
-            with_query(
-                &url,
-                &url::form_urlencoded::byte_serialize(name.as_bytes()).collect::<String>(),
-                &value,
-            )
-        });
-        with_query(&url, "after", key)
-    }
-
-    /// Where an application's tile leads. A page of this portal is linked without the host, so
-    /// the session follows under whichever name the browser knows the portal.
-    pub fn launch_url(&self, app: &App) -> String {
-        if app.is_administration() {
-            return self.url("/admin");
-        }
-        let own_page = public_url::under(&self.arrival.site.url.to_string(), &app.url);
-        own_page
-            .filter(|route| route.starts_with("/demo/"))
-            .map_or_else(|| app.url.clone(), |route| self.url(route))
-    }
-
-    /// One of eight colours, always the same for one application.
-    pub fn hue(&self, app: &App) -> i64 {
-        app.id % 8
-    }
-
-    pub fn time(&self, time: &Time) -> String {
-        self.portal().show_time(*time)
-    }
-
-    pub fn is_demo(&self) -> bool {
-        self.node().settings.demo
-    }
-
-    pub fn has_mailbox(&self) -> bool {
-        matches!(*self.instance.transport, Transport::Mailbox(_))
-    }
-
-    pub fn mail_goes_to_files(&self) -> bool {
-        matches!(*self.instance.transport, Transport::Files(_))
     }
 }
 

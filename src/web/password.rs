@@ -5,10 +5,11 @@ use actix_web::web::Path;
 use askama::Template;
 
 use super::Reply;
+use super::fault::Fault;
 use super::form::Posted;
 use super::guard::{Choosing, SignedIn};
 use super::next::Target;
-use super::page::{Page, see_other, with_notice};
+use super::page::{Page, with_notice};
 use crate::accounts::{Policy, passwords};
 use crate::error::{Error, Found};
 use crate::secret::Token;
@@ -24,35 +25,43 @@ struct NewPassword<'a> {
     next: &'a str,
 }
 
+#[derive(Template)]
+#[template(path = "factor_first.html")]
+struct FactorFirst<'a> {
+    page: &'a Page,
+}
+
 pub fn rules(page: &Page, policy: &Policy) -> Vec<String> {
     passwords::rules(policy).iter().map(|rule| page.language.say(rule)).collect()
 }
 
 /// The form for whoever has the session.
 async fn session_view(page: &Page) -> Reply {
-    let (session, next) = (page.session.as_ref().ok_or(Error::Forbidden)?, Target::of(page).await?);
+    let (session, next) = (page.session()?, Target::of(page).await?);
     let form = NewPassword {
         page,
         login_id: &session.person.login_id,
         rules: rules(page, &session.policy),
-        needs_current: !session.restricted,
+        needs_current: !session.grounds.restricted,
         next: &next.location,
     };
     page.render_leading_to(&next, &form)
 }
 
-fn finish(page: &Page, session: Option<Token>, location: &str) -> Reply {
+async fn finish(page: &Page, session: Option<Token>, location: &str) -> Reply {
     let Some(session) = session else {
         page.cookie.purge();
         return page.redirect("/register/waiting");
     };
-    page.start_session(&session)?;
-    Ok(with_notice(see_other(location), "notice-password-saved"))
+    Ok(with_notice(page.enter(&session, location).await?, "notice-password-saved"))
 }
 
 pub async fn link_form(page: Page, token: Path<String>) -> Reply {
     let link = Token::presented(&token);
     match page.read(move |tx| new_password::open_link(tx, &link)).await.found()? {
+        Some((person, ..)) if person.account.has_factor => {
+            page.render(&FactorFirst { page: &page })
+        }
         Some((person, policy, _)) => {
             let (login_id, rules) = (&person.login_id, rules(&page, &policy));
             page.render(&NewPassword {
@@ -72,9 +81,16 @@ pub async fn link_form(page: Page, token: Path<String>) -> Reply {
 }
 
 pub async fn by_link(Posted(page): Posted<Page>, token: Path<String>) -> Reply {
+    // A scanner's bare submission has neither, and must not use the link up.
+    if page.all("new_password").is_empty() && page.text("continue").is_empty() {
+        return link_form(page, token).await;
+    }
     let (link, password) = (Token::presented(&token), page.password("new_password"));
     match new_password::by_link(page.node(), &page.actor(), link, password).await {
-        Ok(session) => finish(&page, session, &page.url("/")),
+        Ok(Some(session)) if page.all("new_password").is_empty() => {
+            Ok(page.enter(&session, "").await?)
+        }
+        Ok(session) => finish(&page, session, "").await,
         Err(Error::NotFound) => link_form(page, token).await,
         Err(error) => link_form(page.refused(error)?, token).await,
     }
@@ -85,22 +101,27 @@ pub async fn choose_form(page: Choosing) -> Reply {
 }
 
 pub async fn choose(Posted(page): Posted<Choosing>) -> Reply {
-    let (session, password) =
-        (page.session.as_ref().ok_or(Error::Forbidden)?, page.password("new_password"));
+    let (session, password) = (page.session()?, page.password("new_password"));
     match new_password::after_temporary(page.node(), &page.actor(), session, password).await {
-        Ok(session) => finish(&page, session, &Target::of(&page).await?.or_launcher(&page)),
+        Ok(session) => finish(&page, session, &Target::of(&page).await?.location).await,
         Err(error) => session_view(&page.refused(error)?).await,
     }
 }
 
+fn recent_enough(page: &Page) -> Result<(), Fault> {
+    if page.session()?.may_change_password(page.now()) { Ok(()) } else { Err(Fault::SignInAgain) }
+}
+
 pub async fn change_form(page: SignedIn) -> Reply {
+    recent_enough(&page)?;
     session_view(&page).await
 }
 
 pub async fn change(Posted(page): Posted<SignedIn>) -> Reply {
+    recent_enough(&page)?;
     let (current, new) = (page.password("password"), page.password("new_password"));
-    match new_password::change(page.node(), &page.actor(), current, new).await {
-        Ok(session) => finish(&page, session, &page.url("/account")),
+    match new_password::change(page.node(), &page.actor(), page.session()?, current, new).await {
+        Ok(session) => finish(&page, session, &page.url("/account")).await,
         Err(error) => session_view(&page.refused(error)?).await,
     }
 }

@@ -5,12 +5,14 @@ use askama::Template;
 use super::Reply;
 use super::form::Posted;
 use super::page::Page;
+use crate::accounts::question::Question;
 use crate::accounts::recovery;
 
 #[derive(Template)]
 #[template(path = "forgot_password.html")]
 struct ForgotPassword<'a> {
     page: &'a Page,
+    question: Option<Question>,
 }
 
 #[derive(Template)]
@@ -20,15 +22,20 @@ struct ForgotId<'a> {
 }
 
 pub async fn password_form(page: Page) -> Reply {
-    page.render(&ForgotPassword { page: &page })
+    page.render(&ForgotPassword { page: &page, question: None })
 }
 
 pub async fn password(Posted(page): Posted<Page>) -> Reply {
     // The form has one field for either; a program may name it after what it sends.
     let typed = Some(page.text("login_id")).filter(|typed| !typed.is_empty());
     let typed = typed.unwrap_or_else(|| page.text("email"));
-    match recovery::forgot_password(page.node(), &page.actor(), &typed).await {
-        Ok(()) => page.redirect("/forgot-password/sent"),
+    let answer = Some(page.text("answer")).filter(|answer| !answer.trim().is_empty());
+    match recovery::forgot_password(page.node(), &page.actor(), &typed, answer.as_deref()).await {
+        Ok(None) => page.redirect("/forgot-password/sent"),
+        Ok(question) => {
+            let page = &page.filled([("login_id", typed)]);
+            page.render(&ForgotPassword { page, question })
+        }
         Err(error) => password_form(page.refused(error)?).await,
     }
 }

@@ -6,15 +6,18 @@ use askama::Template;
 use super::Reply;
 use super::form::Posted;
 use super::page::Page;
+use super::profile::{self, Sections, Sent};
 use crate::accounts::registration;
 use crate::apps::portals::Registration;
 use crate::directory::Profile;
+use crate::directory::details::FIELDS;
 
 #[derive(Template)]
 #[template(path = "register.html")]
 struct Register<'a> {
     page: &'a Page,
     needs_approval: bool,
+    sections: Sections,
 }
 
 fn view(page: &Page) -> Reply {
@@ -22,18 +25,16 @@ fn view(page: &Page) -> Reply {
         Registration::Closed => {
             page.message(StatusCode::FORBIDDEN, "register-closed", Some(("sign-in", "/login")))
         }
-        rule => page.render(&Register { page, needs_approval: rule == Registration::Approval }),
-    }
-}
-
-/// The fields that people give about themselves. A unit or a title is not theirs to choose.
-pub fn own_profile(page: &Page) -> Profile {
-    Profile {
-        login_id: page.text("login_id"),
-        email: page.text("email"),
-        given_name: page.text("given_name"),
-        family_name: page.text("family_name"),
-        ..Profile::default()
+        rule => {
+            let rules = &page.portal().profile_rules;
+            let more = FIELDS.iter().filter(|field| rules.asks(field) && !field.is_basic());
+            let sections = profile::sections(page, more, true, |name| rules.requires(name));
+            page.render(&Register {
+                page,
+                needs_approval: rule == Registration::Approval,
+                sections,
+            })
+        }
     }
 }
 
@@ -42,8 +43,13 @@ pub async fn form(page: Page) -> Reply {
 }
 
 pub async fn submit(Posted(page): Posted<Page>) -> Reply {
-    match registration::register(page.node(), &page.actor(), own_profile(&page), page.language)
-        .await
+    match registration::register(
+        page.node(),
+        &page.actor(),
+        Sent::of(&page).over(Profile::default()),
+        page.language,
+    )
+    .await
     {
         Ok(()) => page.redirect("/register/sent"),
         Err(error) => view(&page.refused(error)?),

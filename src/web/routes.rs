@@ -4,8 +4,8 @@
 use actix_web::http::Method;
 use actix_web::{FromRequest, Handler, Responder, guard, web};
 
-use super::admin;
 use super::{account, approvals, assets, catalogue, demo, launcher};
+use super::{address, admin, factors, question, second_factor, sessions};
 use super::{password, recovery, register, setup, sign_in};
 
 pub struct Route {
@@ -39,6 +39,10 @@ pub fn all(with_demo: bool) -> Vec<Route> {
         post("/set-password/{token}", password::by_link),
         get("/choose-password", password::choose_form),
         post("/choose-password", password::choose),
+        get("/second-factor", second_factor::form),
+        post("/second-factor", second_factor::submit),
+        get("/confirm-email/{token}", address::link),
+        post("/confirm-email/{token}", address::confirm),
         get("/setup/{token}", setup::form),
         post("/setup/{token}", setup::submit),
         get("/decide/{token}", approvals::by_link),
@@ -56,7 +60,21 @@ pub fn all(with_demo: bool) -> Vec<Route> {
         get("/approvals/{request}", approvals::show),
         post("/approvals/{request}", approvals::decide),
         get("/account", account::show),
-        post("/account", account::rename),
+        post("/account", account::save),
+        get("/account/data", account::download),
+        get("/account/email", address::form),
+        post("/account/email", address::ask),
+        get("/account/question", question::form),
+        post("/account/question", question::save),
+        get("/account/sessions", sessions::list),
+        post("/account/sessions", sessions::end),
+        get("/account/factors", factors::list),
+        get("/account/factors/app", factors::app_form),
+        post("/account/factors/app", factors::add_app),
+        get("/account/factors/passkey", factors::passkey_form),
+        post("/account/factors/passkey", factors::add_passkey),
+        post("/account/factors/codes", factors::renew_codes),
+        post("/account/factors/{factor}/remove", factors::remove),
         get("/account/password", password::change_form),
         post("/account/password", password::change),
     ];

@@ -5,9 +5,11 @@ use actix_web::web::Path;
 use askama::Template;
 
 use super::form::Posted;
-use super::page::Page;
-use super::{Reply, password, register};
+use super::page::{Page, with_notice};
+use super::profile::Sent;
+use super::{Reply, password};
 use crate::accounts::setup;
+use crate::directory::Profile;
 use crate::error::{Error, Found};
 use crate::secret::Token;
 
@@ -27,13 +29,13 @@ pub async fn form(page: Page, token: Path<String>) -> Reply {
 }
 
 pub async fn submit(Posted(page): Posted<Page>, token: Path<String>) -> Reply {
-    let (profile, password) = (register::own_profile(&page), page.password("new_password"));
+    let (profile, password) =
+        (Sent::of(&page).over(Profile::default()), page.password("new_password"));
     match setup::complete(page.node(), &page.actor(), Token::presented(&token), profile, password)
         .await
     {
         Ok(session) => {
-            page.start_session(&session)?;
-            page.done("/admin", "notice-set-up")
+            Ok(with_notice(page.enter(&session, &page.url("/admin")).await?, "notice-set-up"))
         }
         Err(Error::NotFound) => form(page, token).await,
         Err(error) => form(page.refused(error)?, token).await,

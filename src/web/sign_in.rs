@@ -3,11 +3,12 @@
 use askama::Template;
 
 use super::form::Posted;
-use super::next::{Target, with_query};
+use super::next::Target;
 use super::page::{Page, see_other, with_notice};
-use super::{Reply, session_store};
+use super::{Reply, second_factor, session_store};
 use crate::apps::portals::Registration;
-use crate::signin;
+use crate::factors::passkeys::{Challenge, Party};
+use crate::signin::{self, second_step};
 
 #[derive(Template)]
 #[template(path = "sign_in.html")]
@@ -15,6 +16,7 @@ struct SignIn<'a> {
     page: &'a Page,
     next: &'a str,
     may_register: bool,
+    challenge: Option<Challenge>,
 }
 
 #[derive(Template)]
@@ -25,26 +27,40 @@ struct SignOut<'a> {
 
 fn view(page: &Page, next: &Target) -> Reply {
     let may_register = page.portal().registration != Registration::Closed;
-    page.render_leading_to(next, &SignIn { page, next: &next.location, may_register })
+    let party = Party::of(&page.arrival.site);
+    let challenge =
+        party.map(|party| party.challenge(page.node(), &page.browser, &[])).transpose()?;
+    let page = &page
+        .filled(page.session.iter().map(|session| ("login_id", session.person.login_id.clone())));
+    page.render_leading_to(next, &SignIn { page, next: &next.location, may_register, challenge })
 }
 
+/// With `again`, also for someone who is signed in.
 pub async fn form(page: Page) -> Reply {
     let next = Target::of(&page).await?;
-    if page.viewer.is_some() { Ok(see_other(&next.or_launcher(&page))) } else { view(&page, &next) }
+    let done = page.viewer.is_some() && page.query("again").is_empty();
+    if done { Ok(see_other(&next.or_launcher(&page))) } else { view(&page, &next) }
 }
 
 pub async fn submit(Posted(page): Posted<Page>) -> Reply {
-    let next = Target::of(&page).await?;
-    let (login_id, password) = (page.text("login_id"), page.password("password"));
-    let admitted = match signin::sign_in(page.node(), &page.actor(), &login_id, password).await {
-        Ok(admitted) => admitted,
-        Err(error) => return view(&page.refused(error)?, &next),
+    let (next, actor) = (Target::of(&page).await?, page.actor());
+    let attempt = if page.text("credential").is_empty() {
+        signin::sign_in(
+            page.node(),
+            &page.instance.turned_away,
+            &actor,
+            &page.text("login_id"),
+            page.password("password"),
+        )
+        .await
+    } else {
+        let (party, assertion) = second_factor::assertion(&page)?;
+        second_step::with_passkey(page.node(), &actor, party, assertion).await
     };
-    page.start_session(&admitted.session)?;
-    if admitted.restricted {
-        return page.redirect(&with_query("/choose-password", "next", &next.location));
+    match attempt {
+        Ok(admitted) => Ok(page.enter(&admitted.session, &next.location).await?),
+        Err(error) => view(&page.refused(error)?, &next),
     }
-    Ok(see_other(&next.or_launcher(&page)))
 }
 
 pub async fn sign_out_form(page: Page) -> Reply {

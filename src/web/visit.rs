@@ -19,13 +19,14 @@ use super::page::Page;
 use super::{next, session_store};
 use crate::Instance;
 use crate::access::Holdings;
-use crate::apps::Catalogue;
 use crate::apps::applications::ADMINISTRATION;
+use crate::apps::{Catalogue, Listing};
 use crate::audit::Actor;
+use crate::clock::Time;
 use crate::error::{Error, Result};
 use crate::language::Language;
 use crate::secret::Token;
-use crate::signin::Session;
+use crate::signin::{Session, Stage};
 
 pub const LANGUAGE_COOKIE: &str = "portico_language";
 pub const NOTICE_COOKIE: &str = "portico_notice";
@@ -46,7 +47,7 @@ pub struct Visit {
     pub session: Option<Arc<Session>>,
     /// Whether the browser came with the cookie of a session that is over.
     pub session_ended: bool,
-    /// Set for a session that is not restricted to choosing a password.
+    /// Set for a session that has no stage left to pass.
     pub viewer: Option<Viewer>,
     pub notice: Option<String>,
 }
@@ -56,6 +57,7 @@ pub struct Viewer {
     pub holdings: Arc<Holdings>,
     pub catalogue: Arc<Catalogue>,
     pub is_admin: bool,
+    pub admin_needs_factor: bool,
 }
 
 impl Viewer {
@@ -63,14 +65,20 @@ impl Viewer {
         let node = &instance.node;
         let holdings = Holdings::of(node, session.person.id).await?;
         let catalogue = Catalogue::of(node, session.portal_id).await?;
-        let administers = |catalogue: &Catalogue| {
-            catalogue
-                .find(ADMINISTRATION)
-                .is_ok_and(|portico| holdings.may_use(portico, node.clock.now()))
-        };
-        let is_admin = administers(&catalogue)
-            || administers(&*Catalogue::of(node, Actor::DEFAULT_PORTAL).await?);
-        Ok(Self { session, holdings, catalogue, is_admin })
+        let (installation, now) =
+            (Catalogue::of(node, Actor::DEFAULT_PORTAL).await?, node.clock.now());
+        let administrations =
+            [&catalogue, &installation].map(|each| each.find(ADMINISTRATION).ok());
+        let held =
+            || administrations.iter().flatten().filter(|portico| holdings.may_use(portico, now));
+        let is_admin = held().next().is_some();
+        let admin_needs_factor = held().any(|portico| holdings.needs_factor(portico, now));
+        Ok(Self { session, holdings, catalogue, is_admin, admin_needs_factor })
+    }
+
+    /// Whether the application wants a second factor that this session has not shown.
+    pub fn must_step_up(&self, listing: &Listing, now: Time) -> bool {
+        !self.session.grounds.second_factor && self.holdings.needs_factor(listing, now)
     }
 
     pub fn is_approver(&self) -> bool {
@@ -125,7 +133,7 @@ async fn read(instance: web::Data<Instance>, request: &ServiceRequest) -> Result
         None => None,
     };
     let session = session.filter(|session| session.portal_id == arrival.site.portal.id);
-    let viewer = match session.clone().filter(|session| !session.restricted) {
+    let viewer = match session.clone().filter(|session| session.stage() == Stage::Ready) {
         Some(session) => Some(Viewer::of(&instance, session).await?),
         None => None,
     };

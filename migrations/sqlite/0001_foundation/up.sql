@@ -31,7 +31,8 @@ CREATE TABLE portals (
     registration TEXT NOT NULL,
     registration_domains TEXT NOT NULL,
     trusted_domains TEXT NOT NULL,
-    time_zone TEXT NOT NULL
+    time_zone TEXT NOT NULL,
+    profile_rules TEXT NOT NULL DEFAULT '{}'
 );
 
 CREATE TABLE units (
@@ -72,10 +73,16 @@ CREATE TABLE people (
     failures BIGINT NOT NULL DEFAULT 0,
     locked_at BIGINT,
     last_sign_in_at BIGINT,
+    active_at BIGINT NOT NULL DEFAULT 0,
+    grace_logins BIGINT NOT NULL DEFAULT 0,
+    has_factor BOOLEAN NOT NULL DEFAULT FALSE,
+    terms TEXT NOT NULL DEFAULT '{}',
+    details TEXT NOT NULL,
     UNIQUE (directory_id, login_key)
 );
 CREATE INDEX people_by_email ON people (directory_id, email_key);
 CREATE INDEX people_awaiting_approval ON people (directory_id, awaiting_approval, login_key);
+CREATE INDEX people_by_unit ON people (unit_id, id);
 CREATE INDEX people_unconfirmed ON people (unconfirmed, temporary_until);
 
 CREATE TABLE temporary_passwords (
@@ -87,6 +94,64 @@ CREATE TABLE temporary_passwords (
 );
 CREATE INDEX temporary_passwords_by_person ON temporary_passwords (person_id);
 CREATE INDEX temporary_passwords_by_expiry ON temporary_passwords (recovery, expires_at);
+
+CREATE TABLE former_passwords (
+    id INTEGER PRIMARY KEY AUTOINCREMENT NOT NULL,
+    person_id BIGINT NOT NULL REFERENCES people (id) ON DELETE CASCADE,
+    hash TEXT NOT NULL
+);
+CREATE INDEX former_passwords_by_person ON former_passwords (person_id, id);
+
+-- The deadline that each kind of warning was last mailed about.
+CREATE TABLE warnings (
+    person_id BIGINT NOT NULL REFERENCES people (id) ON DELETE CASCADE,
+    kind TEXT NOT NULL,
+    deadline BIGINT NOT NULL,
+    PRIMARY KEY (person_id, kind)
+);
+
+CREATE TABLE address_changes (
+    person_id BIGINT PRIMARY KEY NOT NULL REFERENCES people (id) ON DELETE CASCADE,
+    link_hash BLOB NOT NULL UNIQUE,
+    address TEXT NOT NULL,
+    expires_at BIGINT NOT NULL
+);
+
+-- Authenticator apps and passkeys.
+CREATE TABLE factors (
+    id INTEGER PRIMARY KEY AUTOINCREMENT NOT NULL,
+    person_id BIGINT NOT NULL REFERENCES people (id) ON DELETE CASCADE,
+    kind TEXT NOT NULL,
+    name TEXT NOT NULL,
+    credential_id TEXT UNIQUE,
+    sealed BLOB NOT NULL,
+    key_id TEXT NOT NULL,
+    last_step BIGINT NOT NULL,
+    created_at BIGINT NOT NULL,
+    used_at BIGINT
+);
+CREATE INDEX factors_by_person ON factors (person_id);
+
+CREATE TABLE recovery_codes (
+    person_id BIGINT NOT NULL REFERENCES people (id) ON DELETE CASCADE,
+    code_hash BLOB NOT NULL,
+    PRIMARY KEY (person_id, code_hash)
+);
+
+CREATE TABLE security_questions (
+    person_id BIGINT PRIMARY KEY NOT NULL REFERENCES people (id) ON DELETE CASCADE,
+    question TEXT NOT NULL,
+    answer_hash TEXT NOT NULL
+);
+
+CREATE TABLE calendars (
+    id INTEGER PRIMARY KEY AUTOINCREMENT NOT NULL,
+    directory_id BIGINT NOT NULL REFERENCES directories (id),
+    slug TEXT NOT NULL,
+    name TEXT NOT NULL,
+    definition TEXT NOT NULL,
+    UNIQUE (directory_id, slug)
+);
 
 CREATE TABLE setup_links (
     link_hash BLOB PRIMARY KEY NOT NULL,
@@ -130,6 +195,7 @@ CREATE TABLE apps (
     icon TEXT NOT NULL,
     image_digest TEXT,
     enabled BOOLEAN NOT NULL,
+    require_second_factor BOOLEAN NOT NULL,
     UNIQUE (portal_id, slug)
 );
 
@@ -146,6 +212,7 @@ CREATE TABLE roles (
     name TEXT NOT NULL,
     description TEXT NOT NULL,
     sensitive BOOLEAN NOT NULL,
+    require_second_factor BOOLEAN NOT NULL,
     UNIQUE (app_id, slug)
 );
 
@@ -227,7 +294,11 @@ CREATE TABLE sessions (
     token_hash BLOB PRIMARY KEY NOT NULL,
     person_id BIGINT NOT NULL REFERENCES people (id) ON DELETE CASCADE,
     portal_id BIGINT NOT NULL REFERENCES portals (id),
+    proof TEXT NOT NULL,
     restricted BOOLEAN NOT NULL,
+    awaiting_factor BOOLEAN NOT NULL,
+    second_factor BOOLEAN NOT NULL,
+    browser TEXT NOT NULL,
     address TEXT NOT NULL,
     created_at BIGINT NOT NULL,
     last_seen_at BIGINT NOT NULL,

@@ -21,6 +21,7 @@ words! {
         Reject = "reject",
         ResetPassword = "reset-password",
         ResetAccount = "reset-account",
+        ResetFactors = "reset-factors",
         SignOut = "sign-out",
         Suspend = "suspend",
         Disable = "disable",
@@ -34,7 +35,7 @@ impl Action {
         let fits = |action: &Self| match action {
             Self::Approve => account.awaiting_approval && !account.unconfirmed,
             Self::Reject => account.awaiting_approval,
-            Self::ResetAccount => true,
+            Self::ResetAccount | Self::ResetFactors => true,
             Self::ResetPassword | Self::SignOut | Self::Suspend => !account.is_held(),
             Self::Disable => account.hold != Hold::Disabled,
         };
@@ -47,6 +48,7 @@ impl Action {
             Self::Reject => "Reject registration",
             Self::ResetPassword => "Reset password",
             Self::ResetAccount => "Reset account",
+            Self::ResetFactors => "Reset second factors",
             Self::SignOut => "End sessions",
             Self::Suspend => "Suspend",
             Self::Disable => "Disable",
@@ -66,6 +68,10 @@ impl Action {
             Self::ResetAccount => {
                 "Their password stops working and their sessions end. They get a temporary \
                  password by email. If the account is suspended or disabled, that is lifted."
+            }
+            Self::ResetFactors => {
+                "Their authenticator apps, passkeys, recovery codes and security question are \
+                 deleted, and their sessions end. Make sure first that it is really them who asks."
             }
             Self::SignOut => "They are signed out in every browser. They can sign in again.",
             Self::Suspend => {
@@ -90,6 +96,7 @@ impl Action {
             Self::ResetAccount => return lifecycle::reset_account(tx, person),
             Self::Approve => registration::approve(tx, person)?,
             Self::Reject => registration::reject(tx, person)?,
+            Self::ResetFactors => crate::factors::reset(tx, person)?,
             Self::SignOut => lifecycle::sign_out_everywhere(tx, person)?,
             Self::Suspend => lifecycle::suspend(tx, person, reason)?,
             Self::Disable => lifecycle::disable(tx, person, reason)?,

@@ -79,6 +79,7 @@ fn draft(page: &Page) -> applications::Draft {
         category: page.text("category"),
         access: page.text("access"),
         icon: page.text("icon"),
+        require_second_factor: page.has_value("require_second_factor", "yes"),
     }
 }
 
@@ -96,6 +97,7 @@ async fn form(page: &Page, slug: Option<String>) -> Reply {
         ("category", start.category),
         ("access", start.access),
         ("icon", start.icon),
+        ("require_second_factor", page.ticked(start.require_second_factor)),
     ]);
     let built_in = app.as_ref().is_some_and(App::is_administration);
     let modes = if built_in { &[Access::Approval, Access::Assigned] } else { Access::ALL };

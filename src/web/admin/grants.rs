@@ -2,16 +2,15 @@
 
 use actix_web::web::Path;
 use askama::Template;
-use jiff::civil::Date;
 
 use super::{directory_id, route_of};
 use crate::access::grants::{self, Grant, Terms};
-use crate::apps::{App, Listing, Portal, Role, listing};
+use crate::apps::{App, Listing, Role, listing};
 use crate::audit::Tx;
-use crate::clock::Time;
+use crate::clock;
 use crate::directory::Source;
 use crate::directory::membership::Party;
-use crate::error::{Error, Result};
+use crate::error::{Error, InField, Result};
 use crate::web::Reply;
 use crate::web::form::Posted;
 use crate::web::guard::Admin;
@@ -70,21 +69,9 @@ pub async fn form(page: Admin) -> Reply {
     view(&page)
 }
 
-/// The end of a day, where the portal is.
-fn end_of(portal: &Portal, day: &str) -> Result<Option<Time>> {
-    if day.trim().is_empty() {
-        return Ok(None);
-    }
-    let end =
-        day.trim().parse::<Date>().and_then(|day| day.tomorrow()?.to_zoned_datetime(portal.zone()));
-    let end =
-        end.map_err(|_| Error::field("until", "The last day must be a date, such as 2031-03-09."))?;
-    Ok(Some(end.timestamp().as_second()))
-}
-
 pub async fn grant(Posted(page): Posted<Admin>) -> Reply {
     let (to, role, reason) = (page.text("to"), page.text("role"), page.text("reason"));
-    let until = end_of(page.portal(), &page.text("until"));
+    let until = clock::day_start(&page.text("until"), 1, &page.portal().zone()).in_field("until");
     let give = move |tx: &mut Tx| {
         let directory_id = directory_id(tx)?;
         let party = Party::named(tx, directory_id, &to, "to")?;

@@ -5,13 +5,17 @@ mod account_actions;
 mod app_access;
 mod applications;
 mod approvers;
+mod calendars;
 mod grants;
 mod groups;
 mod overview;
 mod people;
+mod profile_rules;
 mod records;
 mod roles;
 mod settings;
+mod terms;
+mod units;
 
 use askama::Template;
 
@@ -33,6 +37,8 @@ pub fn routes() -> Vec<Route> {
         get("/admin/users/{person}/edit", people::edit_form),
         post("/admin/users/{person}/edit", people::edit),
         post("/admin/users/{person}", people::join),
+        get("/admin/users/{person}/rules", terms::form),
+        post("/admin/users/{person}/rules", terms::save),
         get("/admin/users/{person}/{action}", account_actions::confirm),
         post("/admin/users/{person}/{action}", account_actions::carry_out),
         get("/admin/grant", grants::form),
@@ -67,6 +73,18 @@ pub fn routes() -> Vec<Route> {
         get("/admin/apps/{app}/roles/{role}", roles::edit_form),
         post("/admin/apps/{app}/roles/{role}", roles::edit),
         post("/admin/apps/{app}/roles/{role}/remove", roles::remove),
+        get("/admin/units", units::list),
+        post("/admin/units", units::create),
+        get("/admin/units/{unit}", units::form),
+        post("/admin/units/{unit}", units::save),
+        post("/admin/units/{unit}/remove", units::remove),
+        get("/admin/calendars", calendars::list),
+        post("/admin/calendars", calendars::create),
+        get("/admin/calendars/{calendar}", calendars::show),
+        post("/admin/calendars/{calendar}", calendars::change),
+        post("/admin/calendars/{calendar}/remove", calendars::remove),
+        get("/admin/settings/profile", profile_rules::form),
+        post("/admin/settings/profile", profile_rules::save),
         get("/admin/requests", records::requests),
         get("/admin/events", records::events),
         get("/admin/sign-ins", records::sign_ins),

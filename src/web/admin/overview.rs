@@ -4,7 +4,7 @@ use askama::Template;
 
 use super::directory_id;
 use crate::access::{records, requests};
-use crate::accounts::registration;
+use crate::accounts::{passwords, registration};
 use crate::apps::Catalogue;
 use crate::audit::{Filter, Recorded};
 use crate::db::paging::Paged;
@@ -23,6 +23,7 @@ struct Overview<'a> {
     attention: [(String, &'static str, &'static str); 3],
     events: Vec<Recorded>,
     is_new: bool,
+    old_hashes: i64,
 }
 
 /// No list is counted past its first page.
@@ -51,6 +52,14 @@ pub async fn show(page: Admin) -> Reply {
             Ok((attention, records::events(tx, Filter::default())?.items))
         })
         .await?;
+    let (directory, prefix) = (page.portal().directory_id, page.node().hasher.current_prefix());
+    let old_hashes = page.read(move |tx| passwords::count_outdated(tx, directory, &prefix)).await?;
     events.truncate(LATEST_EVENTS);
-    page.render(&Overview { page: &page, attention, events, is_new: listings.len() == 1 })
+    page.render(&Overview {
+        page: &page,
+        attention,
+        events,
+        old_hashes,
+        is_new: listings.len() == 1,
+    })
 }

@@ -7,19 +7,24 @@ use super::account_actions::{Action, shown_once};
 use super::grants::{self, Held};
 use super::{directory_id, person};
 use crate::access::{Holdings, authority};
-use crate::accounts::{self, Policy, State, lifecycle, registration};
+use crate::accounts::{
+    self, Evidence, Factor, Policy, Proof, State, Status, lifecycle, registration,
+};
 use crate::audit::Tx;
 use crate::clock::{NEVER, Time};
 use crate::db::paging::Paged;
+use crate::directory::details::FIELDS;
 use crate::directory::membership;
 use crate::directory::units::{self, Unit};
 use crate::directory::{DEFAULT, Group, Person, Profile, Source, groups, people};
 use crate::error::Result;
+use crate::factors::{self, Enrolled};
 use crate::signin::log::{self, Attempt};
+use crate::web::Reply;
 use crate::web::form::Posted;
 use crate::web::guard::Admin;
 use crate::web::page::Page;
-use crate::web::{Reply, register};
+use crate::web::profile::{self, Sections, Sent};
 
 const LATEST_SIGN_INS: usize = 5;
 
@@ -38,12 +43,18 @@ struct Form<'a> {
     page: &'a Page,
     person: Option<&'a Person>,
     units: Vec<Unit>,
+    sections: Sections,
 }
 
 struct Record {
     person: Person,
     state: State,
     unit: Unit,
+    /// What the right password and second factor would meet now.
+    verdict: Option<Status>,
+    dormant: bool,
+    policy: Policy,
+    factors: Vec<Enrolled>,
     unlocks_at: Option<Time>,
     lapses_at: Option<Time>,
     held: Vec<Held>,
@@ -84,7 +95,7 @@ pub async fn list(page: Admin) -> Reply {
 
 fn record(tx: &mut Tx, uid: &str) -> Result<Record> {
     let person = person(tx, uid)?;
-    let (policy, holdings) = (Policy::of_unit(tx, person.unit_id)?, Holdings::read(tx, &person)?);
+    let (policy, holdings) = (Policy::of(tx, &person)?, Holdings::read(tx, &person)?);
     let direct = membership::direct(tx, &person.clone().into())?;
     let groups = groups::by_ids(tx, holdings.group_ids)?.into_iter().map(|group| {
         let is_direct = direct.iter().any(|(id, _)| *id == group.id);
@@ -92,17 +103,25 @@ fn record(tx: &mut Tx, uid: &str) -> Result<Record> {
     });
     Ok(Record {
         state: person.account.state(&policy, tx.now),
+        verdict: person.account.foresee(
+            &policy,
+            Evidence { factor: Factor::Right, ..Proof::Password.into() },
+            tx.now,
+        ),
+        dormant: tx.now >= person.account.dormant_at(&policy),
+        factors: factors::of(tx, person.id)?,
         unit: units::get(tx, person.unit_id)?,
         unlocks_at: person.account.unlocks_at(&policy).filter(|end| *end != NEVER),
         lapses_at: person.account.temporary_until.filter(|end| *end != NEVER),
         held: grants::described(tx, holdings.grants)?,
         groups: groups.collect(),
-        attempts: log::list(tx, Some(person.id), "")?
+        attempts: log::list(tx, &log::Filter { person_id: Some(person.id), ..Default::default() })?
             .items
             .into_iter()
             .take(LATEST_SIGN_INS)
             .collect(),
         may_edit: authority::runs_directory(tx, person.directory_id)?,
+        policy,
         person,
     })
 }
@@ -129,10 +148,6 @@ pub async fn join(Posted(page): Posted<Admin>, uid: Path<String>) -> Reply {
     }
 }
 
-fn profile(page: &Page) -> Profile {
-    Profile { title: page.text("title"), unit: page.text("unit"), ..register::own_profile(page) }
-}
-
 async fn form(page: &Page, uid: Option<String>) -> Reply {
     let read = move |tx: &mut Tx| {
         let id = directory_id(tx)?;
@@ -143,15 +158,10 @@ async fn form(page: &Page, uid: Option<String>) -> Reply {
     };
     let (person, profile, units) = page.read(read).await?;
     let profile = profile.unwrap_or(Profile { unit: DEFAULT.into(), ..Profile::default() });
-    let page = &page.filled([
-        ("login_id", profile.login_id),
-        ("email", profile.email),
-        ("given_name", profile.given_name),
-        ("family_name", profile.family_name),
-        ("title", profile.title),
-        ("unit", profile.unit),
-    ]);
-    page.render(&Form { page, person: person.as_ref(), units })
+    let sections =
+        profile::sections(page, FIELDS.iter().filter(|field| field.is_detail()), false, |_| false);
+    let page = &profile::filled(page, profile);
+    page.render(&Form { page, person: person.as_ref(), units, sections })
 }
 
 pub async fn new_form(page: Admin) -> Reply {
@@ -159,7 +169,7 @@ pub async fn new_form(page: Admin) -> Reply {
 }
 
 pub async fn create(Posted(page): Posted<Admin>) -> Reply {
-    let (portal, profile) = (page.portal().clone(), profile(&page));
+    let (portal, profile) = (page.portal().clone(), Sent::of(&page).over(Profile::default()));
     match page
         .write(move |tx| lifecycle::invite(tx, &portal, &profile, Source::Administrator))
         .await
@@ -175,9 +185,10 @@ pub async fn edit_form(page: Admin, uid: Path<String>) -> Reply {
 }
 
 pub async fn edit(Posted(page): Posted<Admin>, uid: Path<String>) -> Reply {
-    let (same, profile) = (uid.clone(), profile(&page));
+    let (same, sent) = (uid.clone(), Sent::of(&page));
     let save = move |tx: &mut Tx| {
         let person = person(tx, &same)?;
+        let profile = sent.over(Profile::of(tx, &person)?);
         lifecycle::edit(tx, &person, &profile, Source::Administrator)
     };
     match page.write(save).await {

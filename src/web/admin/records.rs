@@ -7,10 +7,12 @@ use super::{application, person};
 use crate::access::records;
 use crate::access::requests::{self, Case};
 use crate::access::routing::Router;
+use crate::accounts::Status;
 use crate::audit::{Filter, Recorded, Subject, Tx};
+use crate::clock;
 use crate::db::paging::Paged;
 use crate::directory::Person;
-use crate::error::Result;
+use crate::error::{Problems, Result};
 use crate::mail::outbox::Entry;
 use crate::signin::log::{self, Attempt};
 use crate::web::Reply;
@@ -19,8 +21,8 @@ use crate::web::guard::Admin;
 use crate::web::page::Page;
 
 const TOPICS: &[&str] = &[
-    "account", "app", "grant", "group", "launcher", "mail", "person", "portal", "request", "role",
-    "session", "unit",
+    "account", "app", "calendar", "grant", "group", "launcher", "mail", "person", "portal",
+    "request", "role", "session", "unit",
 ];
 
 #[derive(Template)]
@@ -100,13 +102,25 @@ pub async fn events(page: Admin) -> Reply {
 }
 
 pub async fn sign_ins(page: Admin) -> Reply {
-    let (uid, after) = (page.query("person"), page.query("after"));
+    let page = page.filled(
+        ["who", "status", "address", "from", "through"].map(|name| (name, page.query(name))),
+    );
+    let (zone, mut problems) = (page.portal().zone(), Problems::default());
+    let mut filter = log::Filter {
+        person_id: None,
+        who: page.text("who"),
+        status: Status::parse(&page.text("status")).ok(),
+        address: page.text("address"),
+        from: problems.take("from", clock::day_start(&page.text("from"), 0, &zone)),
+        before: problems.take("through", clock::day_start(&page.text("through"), 1, &zone)),
+        after: page.query("after"),
+    };
+    let page = problems.finish().map_or_else(|error| page.refused(error), |()| Ok(page.clone()))?;
+    let uid = page.query("person");
     let read = move |tx: &mut Tx| {
         let person = chosen_person(tx, &uid)?;
-        Ok((
-            log::list(tx, person.as_ref().map(|person| person.id), &after)?,
-            person.map(|person| person.label()),
-        ))
+        filter.person_id = person.as_ref().map(|person| person.id);
+        Ok((log::list(tx, &filter)?, person.map(|person| person.label())))
     };
     let (attempts, about) = page.read(read).await?;
     page.render(&SignIns { page: &page, attempts, about })

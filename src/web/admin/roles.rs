@@ -26,6 +26,7 @@ fn draft(page: &Page) -> roles::Draft {
         name: page.text("name"),
         description: page.text("description"),
         sensitive: !page.text("sensitive").is_empty(),
+        require_second_factor: page.has_value("require_second_factor", "yes"),
         includes: page.all("includes"),
     }
 }
@@ -38,7 +39,10 @@ async fn form(page: &Page, app: String, slug: Option<String>) -> Reply {
     if let Some(start) = role.filter(|_| !page.is_post).map(|role| roles::Draft::of(listing, role))
     {
         values.extend([("name", start.name), ("description", start.description)]);
-        values.extend(start.sensitive.then(|| ("sensitive", "yes".to_owned())));
+        values.extend([
+            ("sensitive", page.ticked(start.sensitive)),
+            ("require_second_factor", page.ticked(start.require_second_factor)),
+        ]);
         values.extend(start.includes.into_iter().map(|slug| ("includes", slug)));
     }
     let others =

@@ -1,6 +1,9 @@
 //! Argon2id on a few threads of its own, behind a short queue. A flood of sign-ins gets a quick
 //! refusal instead of taking the node's memory or slowing its other pages.
 
+mod legacy;
+mod stored;
+
 use std::time::Duration;
 
 use anyhow::{Context, anyhow};
@@ -8,6 +11,8 @@ use argon2::password_hash::phc::{Output, ParamsString, Salt};
 use argon2::{Algorithm, Argon2, Block, Params, PasswordHash, Version};
 use crossbeam_channel::{Receiver, RecvTimeoutError, Sender};
 use tokio::sync::oneshot;
+
+pub use stored::Stored;
 
 use crate::error::{Error, Result};
 use crate::secret::{Password, random};
@@ -49,12 +54,12 @@ impl Hasher {
     pub async fn verify(&self, password: &Password, stored: Option<String>) -> Result<bool> {
         let Some(stored) = stored else { return self.hash(password).await.map(|_| false) };
         let password = password.clone();
-        self.run(move |memory| {
-            let stored = Stored::parse(&stored)?;
-            // `Output` compares in constant time.
-            Ok(compute(&stored.argon2, &password, &stored.salt, memory)? == stored.output)
-        })
-        .await
+        self.run(move |memory| Stored::parse(&stored)?.matches(&password, memory)).await
+    }
+
+    /// How every hash of the current kind and cost starts.
+    pub fn current_prefix(&self) -> String {
+        format!("$argon2id$v=19${}$", self.params)
     }
 
     /// Runs other costly work on a password under the same bound.
@@ -99,7 +104,7 @@ fn fresh_hash(
         algorithm: Algorithm::Argon2id.ident(),
         version: Some(Version::V0x13.into()),
         params: written,
-        hash: Some(compute(&argon2, password, &salt, memory)?),
+        hash: Some(compute(&argon2, password.expose(), &salt, memory)?),
         salt: Some(salt),
     };
     Ok(hash.to_string())
@@ -107,7 +112,7 @@ fn fresh_hash(
 
 fn compute(
     argon2: &Argon2<'_>,
-    password: &Password,
+    password: &str,
     salt: &[u8],
     memory: &mut Vec<Block>,
 ) -> anyhow::Result<Output> {
@@ -118,42 +123,12 @@ fn compute(
     }
     let mut output = vec![0; argon2.params().output_len().unwrap_or(Params::DEFAULT_OUTPUT_LEN)];
     argon2
-        .hash_password_into_with_memory(password.expose().as_bytes(), salt, &mut output, memory)
+        .hash_password_into_with_memory(password.as_bytes(), salt, &mut output, memory)
         .map_err(|error| anyhow!("argon2: {error}"))?;
     Ok(Output::new(&output)?)
 }
 
-/// A stored Argon2 hash whose cost this node can bear.
-pub struct Stored {
-    argon2: Argon2<'static>,
-    salt: Salt,
-    output: Output,
-}
-
-impl Stored {
-    pub fn parse(text: &str) -> anyhow::Result<Self> {
-        let read = || {
-            let hash = PasswordHash::new(text).ok()?;
-            let algorithm = Algorithm::try_from(hash.algorithm.as_str()).ok()?;
-            let version = hash.version.map_or(Ok(Version::V0x10), Version::try_from).ok()?;
-            let argon2 = Argon2::new(algorithm, version, Params::try_from(&hash).ok()?);
-            Some(Self { argon2, salt: hash.salt?, output: hash.hash? })
-        };
-        let stored = read().context("must be an Argon2 hash in PHC form, starting `$argon2`")?;
-        let params = stored.argon2.params();
-        anyhow::ensure!(
-            params.m_cost() <= MOST_MEMORY_KIB && params.t_cost() <= MOST_ITERATIONS,
-            "is too costly to check: the most is m={MOST_MEMORY_KIB}, t={MOST_ITERATIONS}"
-        );
-        Ok(stored)
-    }
-
-    pub fn cost(&self) -> u64 {
-        cost(self.argon2.params())
-    }
-}
-
-/// The work of one hash, in blocks of memory visited.
+/// The work of one Argon2 hash, in blocks of memory visited.
 pub fn cost(params: &Params) -> u64 {
     u64::from(params.m_cost()) * u64::from(params.t_cost())
 }

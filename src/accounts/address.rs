@@ -1,0 +1,101 @@
+//! A person changing their own email address. The new one counts once its link is confirmed.
+
+use diesel::prelude::*;
+
+use super::{notify, temporary};
+use crate::apps::portals;
+use crate::audit::Tx;
+use crate::clock::DAY;
+use crate::db::schema::address_changes::dsl::*;
+use crate::directory::{Person, Profile, Source, people};
+use crate::error::{Error, Found, InField, Problems, Result};
+use crate::input::Email;
+use crate::language::Text;
+use crate::mail::outbox;
+use crate::secret::{Token, TokenHash};
+use crate::signin::sessions;
+use crate::signin::throttle::Counter;
+
+/// Whether the address is someone else's shows only to whoever opens the link.
+pub fn ask(tx: &mut Tx, session: TokenHash, typed: &str) -> Result<()> {
+    let (me, portal) = (sessions::recent(tx, session)?.person, portals::current(tx)?);
+    if !portal.profile_rules.may_edit("email") {
+        return Err(Error::Forbidden);
+    }
+    let new = Email::parse(typed).in_field("email")?;
+    if !portal.accepts(new.as_str()) {
+        return Err(Error::field(
+            "email",
+            Text::new("register-domains").with("domains", &portal.registration_domains),
+        ));
+    }
+    if me.email_key == Some(new.key()) {
+        return Err(Error::field("email", Text::new("error-address-same")));
+    }
+    Counter::mails("address change", me.directory_id, &me.uid).spend(tx)?;
+    withdraw(tx, &me)?;
+    let (link, end) = (Token::generate()?, tx.now + DAY);
+    diesel::insert_into(address_changes)
+        .values((
+            person_id.eq(me.id),
+            link_hash.eq(link.hash().to_vec()),
+            address.eq(new.as_str()),
+            expires_at.eq(end),
+        ))
+        .execute(tx.conn)?;
+    tx.record(me.event("account.address_proposed").with("email", &new))?;
+    let letter = portal
+        .letter(&me, Text::new("mail-address-subject"), Text::new("mail-address"))
+        .code("field-login_id", &me.login_id)
+        .action("address-confirm", format!("/confirm-email/{}", link.expose()))
+        .closing(Text::new("mail-link-expires").with("time", portal.show_time(end)))
+        .closing(Text::new("mail-ignore"));
+    outbox::queue(tx, portal.id, new.as_str(), &letter)
+}
+
+/// Whose link this is, and the address that it would confirm.
+pub fn open(tx: &mut Tx, link: &Token) -> Result<(Person, String)> {
+    let live = link_hash.eq(link.hash().to_vec()).and(expires_at.gt(tx.now));
+    let (owner, new) = address_changes.filter(live).select((person_id, address)).first(tx.conn)?;
+    let person = people::get(tx, owner)?;
+    let here = person.directory_id == portals::current(tx)?.directory_id;
+    if here && person.account.is_in_good_standing(tx.now) {
+        Ok((person, new))
+    } else {
+        Err(Error::NotFound)
+    }
+}
+
+pub fn confirm(tx: &mut Tx, link: &Token) -> Result<()> {
+    let (person, new) = open(tx, link)?;
+    let mut profile = Profile::of(tx, &person)?;
+    // A login ID that was their address follows it, as the old address is no longer theirs.
+    let follows = person.email_key.as_ref() == Some(&person.login_key);
+    let id_taken = follows && people::by_login_id(tx, person.directory_id, &new).found()?.is_some();
+    if id_taken || !people::owning_address(tx, person.directory_id, &new)?.is_empty() {
+        return Err(Error::refused(Text::new("error-address-has-account")));
+    }
+    if follows {
+        profile.login_id = new.clone();
+    }
+    profile.email = new;
+    let mut problems = Problems::default();
+    let checked =
+        profile.check(tx, person.directory_id, Source::File, Some(&person), &mut problems)?;
+    problems.finish()?;
+    tx.actor.who = person.who();
+    temporary::withdraw_all(tx, &person)?;
+    sessions::end_restricted(tx, &person)?;
+    notify(tx, &person, "mail-address-changed-subject", "mail-address-changed")?;
+    people::update(tx, &person, &checked).map(drop)
+}
+
+pub(super) fn withdraw(tx: &mut Tx, person: &Person) -> Result<()> {
+    diesel::delete(address_changes.find(person.id)).execute(tx.conn)?;
+    Ok(())
+}
+
+pub fn tidy(tx: &mut Tx) -> Result<()> {
+    diesel::delete(address_changes.filter(expires_at.le(tx.now))).execute(tx.conn)?;
+    Ok(())
+}

@@ -1,0 +1,75 @@
+//! Everything that Portico holds about the actor, for them to download. It has no secrets in it.
+
+use serde_json::{Value, json};
+
+use crate::access::{Holdings, requests};
+use crate::apps::listing;
+use crate::audit::{self, Filter, Subject, Tx};
+use crate::clock::Time;
+use crate::db::paging::Paged;
+use crate::directory::{Profile, groups};
+use crate::error::Result;
+use crate::factors;
+use crate::secret::TokenHash;
+use crate::signin::{log, own_sessions, sessions};
+
+fn instant(time: Time) -> String {
+    jiff::Timestamp::from_second(time).map(|time| time.to_string()).unwrap_or_default()
+}
+
+fn whole<T>(
+    tx: &mut Tx,
+    page: impl Fn(&mut Tx, &str) -> Result<Paged<T>>,
+    show: impl Fn(T) -> Value,
+) -> Result<Value> {
+    let (mut all, mut after) = (Vec::new(), Some(String::new()));
+    while let Some(key) = after {
+        let Paged { items, next } = page(tx, &key)?;
+        all.extend(items.into_iter().map(&show));
+        after = next;
+    }
+    Ok(all.into())
+}
+
+pub fn own_data(tx: &mut Tx, session: TokenHash) -> Result<Value> {
+    let me = sessions::recent(tx, session)?.person;
+    let (profile, holdings) = (Profile::of(tx, &me)?, Holdings::read(tx, &me)?);
+    let mut grants = Vec::new();
+    for grant in holdings.grants {
+        let listing = listing::of_role(tx, grant.role_id)?;
+        grants.push(json!({
+            "role": listing.qualified(listing.role_by_id(grant.role_id)?), "through_a_group": grant.group_id.is_some(),
+            "by": grant.granted_by, "at": instant(grant.created_at), "until": grant.expires_at.map(instant),
+        }));
+    }
+    let factors = factors::of(tx, me.id)?.into_iter();
+    let factors = factors.map(|each| json!({ "kind": each.kind.as_str(), "name": each.name, "added": instant(each.created_at) }));
+    let sessions = own_sessions::list(tx)?.into_iter();
+    let sessions = sessions.map(|each| json!({ "began": instant(each.created_at), "address": each.address, "browser": each.browser }));
+    let about_me = |tx: &mut Tx, after: &str| {
+        audit::list(
+            tx,
+            &Filter {
+                subject: Some(Subject::Person(me.id)),
+                after: after.to_owned(),
+                ..Filter::default()
+            },
+        )
+    };
+    Ok(json!({
+        "id": me.uid, "login_id": me.login_id, "email": me.email, "given_name": me.given_name,
+        "family_name": me.family_name, "title": me.title, "unit": profile.unit, "details": me.details,
+        "language": me.language().map(String::from), "created": instant(me.created_at),
+        "groups": Vec::from_iter(groups::by_ids(tx, holdings.group_ids)?.into_iter().map(|group| group.slug)),
+        "grants": grants, "second_factors": Vec::from_iter(factors), "sessions": Vec::from_iter(sessions),
+        "requests": whole(tx, requests::mine, |case| json!({
+            "role": case.listing.qualified(&case.role), "reason": case.request.reason, "status": case.request.status.as_str(),
+            "at": instant(case.request.created_at), "decided_by": case.request.decided_by, "comment": case.request.comment,
+        }))?,
+        "sign_ins": whole(tx, log::mine, |each| json!({
+            "at": instant(each.at), "address": each.address, "status": each.status.as_str(), "times": each.repeats,
+        }))?,
+        // Without their details, which hold administrators' notes and addresses.
+        "events": whole(tx, about_me, |event| json!({ "at": instant(event.at), "kind": event.kind, "by": event.details.actor }))?,
+    }))
+}

@@ -1,0 +1,44 @@
+//! Former passwords, kept as hashes and only as many as the policy asks for.
+
+use diesel::prelude::*;
+
+use super::Policy;
+use crate::audit::Tx;
+use crate::db::schema::former_passwords::dsl::*;
+use crate::directory::Person;
+use crate::error::Result;
+
+fn former(tx: &mut Tx, person: &Person) -> Result<Vec<(i64, String)>> {
+    Ok(former_passwords
+        .filter(person_id.eq(person.id))
+        .select((id, hash))
+        .order(id.desc())
+        .load(tx.conn)?)
+}
+
+/// The hashes that a new password must not match, the current one first.
+pub fn recent(tx: &mut Tx, person: &Person, policy: &Policy) -> Result<Vec<String>> {
+    let former = former(tx, person)?.into_iter().map(|(_, text)| text);
+    Ok(person
+        .account
+        .password_hash
+        .clone()
+        .into_iter()
+        .chain(former)
+        .take(policy.password_history as usize)
+        .collect())
+}
+
+/// Call it before the current password is replaced or dropped.
+pub(super) fn retire_current(tx: &mut Tx, person: &Person) -> Result<()> {
+    let keep = Policy::of(tx, person)?.password_history as usize;
+    if let Some(current) = person.account.password_hash.as_ref().filter(|_| keep > 0) {
+        diesel::insert_into(former_passwords)
+            .values((person_id.eq(person.id), hash.eq(current)))
+            .execute(tx.conn)?;
+    }
+    let surplus: Vec<i64> =
+        former(tx, person)?.into_iter().skip(keep).map(|(row, _)| row).collect();
+    diesel::delete(former_passwords.filter(id.eq_any(surplus))).execute(tx.conn)?;
+    Ok(())
+}

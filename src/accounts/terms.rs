@@ -1,0 +1,97 @@
+//! What an administrator sets for one person, over and above their unit's policy.
+
+use serde::{Deserialize, Serialize};
+
+use super::{Policy, save};
+use crate::access::authority;
+use crate::apps::portals;
+use crate::audit::Tx;
+use crate::calendars;
+use crate::clock::Time;
+use crate::db::stored_as_json;
+use crate::directory::Person;
+use crate::error::{Error, Result};
+
+#[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Terms {
+    pub password_never_expires: bool,
+    pub exempt_from_password_rules: bool,
+    pub enable_at: Option<Time>,
+    pub expire_at: Option<Time>,
+    /// A calendar's slug, or empty for none whatever the unit says.
+    pub calendar: Option<String>,
+}
+
+stored_as_json!(Terms);
+
+impl Terms {
+    pub fn cover(&self, now: Time) -> bool {
+        self.enable_at.is_none_or(|start| start <= now)
+            && self.expire_at.is_none_or(|end| now < end)
+    }
+
+    pub(super) fn adjust(&self, mut policy: Policy) -> Policy {
+        if self.password_never_expires {
+            policy.password_max_age_days = 0;
+        }
+        if self.exempt_from_password_rules {
+            policy = Policy {
+                min_password_length: 0,
+                max_password_length: 0,
+                block_common_passwords: false,
+                allow_login_id_in_password: true,
+                min_digits: 0,
+                max_repeats: 0,
+                password_history: 0,
+                password_min_age_days: 0,
+                ..policy
+            };
+        }
+        Policy {
+            sign_in_calendar: self.calendar.clone().unwrap_or(policy.sign_in_calendar),
+            ..policy
+        }
+    }
+}
+
+pub fn set(tx: &mut Tx, person: &mut Person, mut terms: Terms) -> Result<()> {
+    authority::over_directory(tx, person.directory_id)?;
+    if let Some(slug) = terms.calendar.as_mut().filter(|slug| !slug.is_empty()) {
+        *slug = calendars::named(tx, person.directory_id, slug, "sign_in_calendar")?.slug;
+    }
+    if terms.enable_at.zip(terms.expire_at).is_some_and(|(start, end)| end <= start) {
+        return Err(Error::field(
+            "expiry_date",
+            "The expiry date cannot be before the enable date.",
+        ));
+    }
+    if terms == person.account.terms {
+        return Ok(());
+    }
+    let portal = portals::for_person(tx, person)?;
+    let shown = |time: Option<Time>| time.map(|time| portal.show_time(time)).unwrap_or_default();
+    let fields = |of: &Terms| {
+        [
+            ("password never expires", of.password_never_expires.to_string()),
+            ("exempt from password rules", of.exempt_from_password_rules.to_string()),
+            ("enabled from", shown(of.enable_at)),
+            ("expires", shown(of.expire_at)),
+            (
+                "calendar",
+                of.calendar
+                    .as_deref()
+                    .map_or("", |slug| if slug.is_empty() { "none" } else { slug })
+                    .into(),
+            ),
+        ]
+    };
+    let event = person
+        .event("account.terms_set")
+        .compare(Some(fields(&person.account.terms)), fields(&terms));
+    authority::keeping_an_administrator(tx, |tx| {
+        person.account.terms = terms;
+        save(tx, person)?;
+        tx.record(event)
+    })
+}

@@ -1,0 +1,161 @@
+//! The one pure function that decides a sign-in, from the account, its policy, what was shown
+//! and the time.
+
+use super::{Account, Age, Policy, State, Suspension};
+use crate::clock::Time;
+use crate::db::words;
+
+words! {
+    /// How an attempt to sign in ended.
+    Status {
+        Login = "LOGIN",
+        AuthOnly = "AUTHONLY",
+        BadUser = "BADUSER",
+        Ambiguous = "AMBIGUOUS",
+        BadPassword = "BADPWD",
+        BadFactor = "BADFACTOR",
+        BreakIn = "BREAKIN",
+        Disabled = "ACCDISABLE",
+        AccountExpired = "ACCEXPIRED",
+        Pending = "PENDING",
+        Refused = "REFUSED",
+        PasswordExpired = "PWDEXPIRED",
+        LoginsExpired = "LOGEXPR",
+        Restricted = "RESTRICTED",
+        /// Turned away by a rate limit, before anything was looked at.
+        Throttled = "THROTTLED",
+    }
+}
+
+words! {
+    /// What someone showed first.
+    Proof {
+        Wrong = "wrong",
+        Password = "password",
+        /// The temporary password or link of an invitation or a reset.
+        Temporary = "temporary",
+        /// The temporary password or link that "forgot password" sent.
+        Recovery = "recovery",
+        /// A passkey that verified its user, and so is both factors.
+        Passkey = "passkey",
+        /// The word of a trusted front end, which has done the authenticating.
+        FrontEnd = "front-end",
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Factor {
+    NotShown,
+    Wrong,
+    Right,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Evidence {
+    pub proof: Proof,
+    pub factor: Factor,
+    /// Whether the verification hook, if there is one, said yes.
+    pub cleared: bool,
+    /// Whether they are signed in already, and so spend no grace login.
+    pub continuing: bool,
+}
+
+impl From<Proof> for Evidence {
+    fn from(proof: Proof) -> Self {
+        let factor = if proof == Proof::Passkey { Factor::Right } else { Factor::NotShown };
+        Self { proof, factor, cleared: true, continuing: false }
+    }
+}
+
+impl Account {
+    /// Decides a sign-in, and counts it. `None` is no verdict yet: all is well so far, and a
+    /// second factor is due. Every way in goes through here.
+    pub fn attempt(&mut self, policy: &Policy, evidence: Evidence, now: Time) -> Option<Status> {
+        let Evidence { proof, factor, cleared, continuing } = evidence;
+        if proof == Proof::FrontEnd {
+            return Some(self.vouched_for(policy, cleared, now));
+        }
+        if self.locked_at.is_some() && !self.is_locked(policy, now) {
+            self.clear_failures();
+        }
+        let recovering = proof == Proof::Recovery && self.may_recover(policy, now);
+        let wrong = proof == Proof::Wrong || factor == Factor::Wrong;
+        if wrong {
+            self.failures += 1;
+            if policy.max_failures > 0 && self.failures > i64::from(policy.max_failures) {
+                self.locked_at.get_or_insert(now);
+            }
+        }
+        // A lock is reported alike for right and wrong passwords, or guessing could go on.
+        if self.locked_at.is_some() && (wrong || !(recovering || proof == Proof::Passkey)) {
+            return Some(Status::BreakIn);
+        }
+        if wrong {
+            return Some(if proof == Proof::Wrong {
+                Status::BadPassword
+            } else {
+                Status::BadFactor
+            });
+        }
+        if let Some(refusal) = self.bar(policy, proof, recovering, now) {
+            return Some(refusal);
+        }
+        let spends_grace = proof != Proof::Recovery
+            && !continuing
+            && self.password_age(policy, now) == Age::InGrace;
+        let grace_logins = i64::from(policy.expired_grace_logins);
+        if spends_grace && grace_logins > 0 && self.grace_logins >= grace_logins {
+            self.grace_logins += 1;
+            return Some(Status::LoginsExpired);
+        }
+        if !cleared {
+            return Some(Status::Refused);
+        }
+        if self.has_factor && factor == Factor::NotShown {
+            return None;
+        }
+        self.grace_logins += i64::from(spends_grace);
+        // Only time, a reset or a completed recovery lifts a lock.
+        if self.locked_at.is_none() {
+            self.failures = 0;
+        }
+        (self.last_sign_in_at, self.active_at) = (Some(now), now);
+        Some(Status::Login)
+    }
+
+    /// What `attempt` would say, with nothing counted.
+    pub fn foresee(&self, policy: &Policy, evidence: Evidence, now: Time) -> Option<Status> {
+        self.clone().attempt(policy, evidence, now)
+    }
+
+    /// What keeps out someone who has shown the right thing.
+    fn bar(&self, policy: &Policy, proof: Proof, recovering: bool, now: Time) -> Option<Status> {
+        let chooses_password = matches!(proof, Proof::Temporary | Proof::Recovery);
+        Some(match (self.standing(now), self.password_age(policy, now)) {
+            (State::Disabled | State::Suspended(Suspension::Administrator), _) => Status::Disabled,
+            _ if !self.terms.cover(now) || now >= self.dormant_at(policy) => Status::AccountExpired,
+            (State::Suspended(_), _) if !recovering => Status::PasswordExpired,
+            (State::Pending, _) if !chooses_password => Status::Pending,
+            // After a reset only the mailed secret leads on, or an intruder's passkey would.
+            (State::Expired, _) if proof == Proof::Passkey => Status::PasswordExpired,
+            (_, Age::DaysSpent) => Status::PasswordExpired,
+            (_, Age::LoginsSpent) => Status::LoginsExpired,
+            _ if policy.schedule.as_ref().is_some_and(|hours| !hours.allows(now)) => {
+                Status::Restricted
+            }
+            _ => return None,
+        })
+    }
+
+    /// A usable account gets in, and no counter is touched.
+    fn vouched_for(&self, policy: &Policy, cleared: bool, now: Time) -> Status {
+        self.bar(policy, Proof::FrontEnd, false, now).unwrap_or(match self.is_usable(policy, now) {
+            true if cleared => Status::AuthOnly,
+            true => Status::Refused,
+            false => Status::PasswordExpired,
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,145 @@
+//! Second factors: authenticator apps, passkeys, and recovery codes for when those are lost.
+
+pub mod codes;
+pub mod passkeys;
+mod ticket;
+pub mod totp;
+
+use diesel::prelude::*;
+
+use crate::access::authority;
+use crate::accounts::{self, notify, question};
+use crate::audit::Tx;
+use crate::clock::Time;
+use crate::db::schema::factors;
+use crate::db::words;
+use crate::directory::Person;
+use crate::error::{Error, InField, Result};
+use crate::input::{self, NAME_LIMIT};
+use crate::language::Text;
+use crate::secret::{Password, TokenHash};
+use crate::signin::sessions;
+
+const MOST: usize = 10;
+
+words! {
+    Kind { App = "app", Passkey = "passkey" }
+}
+
+#[derive(Queryable)]
+pub struct Enrolled {
+    pub id: i64,
+    person_id: i64,
+    #[diesel(deserialize_as = String)]
+    pub kind: Kind,
+    pub name: String,
+    credential_id: Option<String>,
+    sealed: Vec<u8>,
+    key_id: String,
+    /// The last time step whose code was taken.
+    last_step: i64,
+    pub created_at: Time,
+    pub used_at: Option<Time>,
+}
+
+fn owner(person_id: i64) -> Vec<u8> {
+    format!("factor of {person_id}").into_bytes()
+}
+
+impl Enrolled {
+    fn secret(&self, tx: &Tx) -> Result<Vec<u8>> {
+        Ok(tx.ring.named(&self.key_id)?.open(&owner(self.person_id), &self.sealed)?)
+    }
+
+    fn note_use(&self, tx: &mut Tx, secret: &[u8], step: i64) -> Result<()> {
+        let key = tx.ring.current();
+        diesel::update(factors::table.find(self.id))
+            .set((
+                factors::sealed.eq(key.seal(&owner(self.person_id), secret)?),
+                factors::key_id.eq(&key.id),
+                factors::last_step.eq(step),
+                factors::used_at.eq(tx.now),
+            ))
+            .execute(tx.conn)?;
+        Ok(())
+    }
+}
+
+pub fn of(tx: &mut Tx, person_id: i64) -> Result<Vec<Enrolled>> {
+    Ok(factors::table.filter(factors::person_id.eq(person_id)).order(factors::id).load(tx.conn)?)
+}
+
+struct New<'a> {
+    kind: Kind,
+    name: &'a str,
+    credential_id: Option<String>,
+    secret: &'a [u8],
+    step: i64,
+}
+
+/// Adds a factor that the person has just shown to work. The first comes with recovery codes.
+fn enrol(tx: &mut Tx, session: TokenHash, new: New) -> Result<Vec<Password>> {
+    let mut me = sessions::enrolling(tx, session)?.person;
+    tx.actor.who = me.who();
+    if of(tx, me.id)?.len() >= MOST {
+        return Err(Error::refused(Text::new("error-factors-most").count("limit", MOST)));
+    }
+    let key = tx.ring.current();
+    diesel::insert_into(factors::table)
+        .values((
+            factors::person_id.eq(me.id),
+            factors::kind.eq(new.kind.as_str()),
+            factors::name.eq(input::line(new.name, NAME_LIMIT).in_field("device")?),
+            factors::credential_id.eq(new.credential_id),
+            factors::sealed.eq(key.seal(&owner(me.id), new.secret)?),
+            factors::key_id.eq(&key.id),
+            factors::last_step.eq(new.step),
+            factors::created_at.eq(tx.now),
+        ))
+        .execute(tx.conn)?;
+    let first = !std::mem::replace(&mut me.account.has_factor, true);
+    accounts::save(tx, &me)?;
+    sessions::note_second_factor(tx, session, true)?;
+    // One that waits for a new password would get it without this factor.
+    sessions::end_restricted(tx, &me)?;
+    tx.record(me.event("account.factor_added").with("kind", new.kind))?;
+    notify(tx, &me, "mail-factors-subject", "mail-factor-added")?;
+    if first { codes::issue(tx, &me) } else { Ok(Vec::new()) }
+}
+
+pub fn remove(tx: &mut Tx, session: TokenHash, id: i64) -> Result<()> {
+    let sessions::Session { person: mut me, policy, .. } = sessions::recent(tx, session)?;
+    let theirs = of(tx, me.id)?;
+    let kind = theirs.iter().find(|factor| factor.id == id).ok_or(Error::NotFound)?.kind;
+    if theirs.len() == 1 && policy.require_second_factor {
+        return Err(Error::refused(Text::new("error-factor-required")));
+    }
+    diesel::delete(factors::table.find(id)).execute(tx.conn)?;
+    // Whoever has the lost device may have signed in with it.
+    sessions::end_others(tx, &me, session)?;
+    if theirs.len() == 1 {
+        codes::erase(tx, &me)?;
+        sessions::note_second_factor(tx, session, false)?;
+        me.account.has_factor = false;
+        accounts::save(tx, &me)?;
+    }
+    tx.record(me.event("account.factor_removed").change("kind", kind, ""))?;
+    notify(tx, &me, "mail-factors-subject", "mail-factor-removed")
+}
+
+/// For someone who has lost theirs. The security question goes too.
+pub fn reset(tx: &mut Tx, person: &mut Person) -> Result<()> {
+    authority::over_directory(tx, person.directory_id)?;
+    erase_all(tx, person)?;
+    sessions::end_all(tx, person)?;
+    tx.record(person.event("account.factors_reset"))?;
+    notify(tx, person, "mail-factors-subject", "mail-factors-reset")
+}
+
+pub(crate) fn erase_all(tx: &mut Tx, person: &mut Person) -> Result<()> {
+    diesel::delete(factors::table.filter(factors::person_id.eq(person.id))).execute(tx.conn)?;
+    codes::erase(tx, person)?;
+    question::erase(tx, person)?;
+    person.account.has_factor = false;
+    accounts::save(tx, person)
+}

@@ -1,0 +1,38 @@
+//! The verification hook: an HTTPS service that may refuse a sign-in whose credential was right.
+//! Anything but a timely yes is a no.
+
+use anyhow::Context;
+use serde_json::json;
+
+use crate::accounts::Proof;
+use crate::apps::portals;
+use crate::audit::Actor;
+use crate::directory::Person;
+use crate::error::Result;
+use crate::node::Node;
+
+pub(super) async fn clears(
+    node: &Node,
+    actor: &Actor,
+    person: &Person,
+    proof: Proof,
+) -> Result<bool> {
+    let Some(hook) = node.settings.hook.clone() else { return Ok(true) };
+    let question = json!({
+        "id": person.uid,
+        "login_id": person.login_id,
+        "email": person.email,
+        "portal": node.read(actor, portals::current).await?.slug,
+        "address": actor.address_text(),
+        "method": proof.as_str(),
+    });
+    let answer = actix_web::web::block(move || hook.ask(&question))
+        .await
+        .context("the hook's thread stopped")?;
+    Ok(answer.map(|answer| answer["allow"] == true).unwrap_or_else(|error| {
+        tracing::warn!(
+            "the verification hook gave no answer, so the sign-in is refused: {error:#}"
+        );
+        false
+    }))
+}

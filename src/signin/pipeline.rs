@@ -1,0 +1,122 @@
+//! What every way in shares, once the person and what they showed are known.
+
+use super::log;
+use super::sessions::{self, Grounds};
+use super::throttle::Counter;
+use crate::access::authority;
+use crate::accounts::{self, Evidence, Factor, Policy, Proof, Status, temporary};
+use crate::audit::Tx;
+use crate::clock::Time;
+use crate::directory::Person;
+use crate::error::{Error, Result};
+use crate::language::Text;
+use crate::secret::Token;
+
+pub struct Admitted {
+    /// It may have a stage to pass before it is good for anything.
+    pub session: Token,
+}
+
+/// A refusal is a value and not an error, since it has to be committed.
+pub(super) type Verdict = Result<Admitted, Status>;
+
+/// The person's policy, eased if time has shut out every administrator but them.
+pub(super) fn policy_for(tx: &mut Tx, person: &Person) -> Result<Policy> {
+    let policy = Policy::of(tx, person)?;
+    let timed_out = matches!(
+        person.account.foresee(&policy, Proof::Passkey.into(), tx.now),
+        Some(Status::AccountExpired | Status::PasswordExpired | Status::LoginsExpired)
+    );
+    if timed_out && authority::is_last_resort(tx, person)? {
+        return Ok(Policy {
+            dormant_days: 0,
+            expired_grace_days: 0,
+            expired_grace_logins: 0,
+            ..policy
+        });
+    }
+    Ok(policy)
+}
+
+fn of_actor(tx: &Tx, person: &Person, evidence: Evidence) -> Evidence {
+    Evidence { continuing: tx.actor.who.person_id() == Some(person.id), ..evidence }
+}
+
+/// Whether the proof would get them in, or as far as their second factor.
+pub(super) fn would_pass(tx: &mut Tx, person: &Person, proof: Proof) -> Result<bool> {
+    let verdict = person.account.foresee(
+        &policy_for(tx, person)?,
+        of_actor(tx, person, proof.into()),
+        tx.now,
+    );
+    Ok(matches!(verdict, None | Some(Status::Login)))
+}
+
+/// Puts the evidence to the account's state machine, then stores and logs the result.
+pub(super) fn judge(
+    tx: &mut Tx,
+    person: &mut Person,
+    typed: &str,
+    evidence: Evidence,
+) -> Result<Option<Status>> {
+    let (before, policy) = (person.account.clone(), policy_for(tx, person)?);
+    let evidence = of_actor(tx, person, evidence);
+    let verdict = person.account.attempt(&policy, evidence, tx.now);
+    accounts::save(tx, person)?;
+    if let Some(status) = verdict {
+        log::record(tx, typed, Some((person, before.last_sign_in_at)), status)?;
+    }
+    if person.account.locked_at.is_some() && person.account.locked_at != before.locked_at {
+        tx.record(person.event("account.locked").with("failures", person.account.failures))?;
+    }
+    if verdict == Some(Status::LoginsExpired) && person.account.grace_logins != before.grace_logins
+    {
+        tx.record(person.event("account.grace_ended"))?;
+    }
+    Ok(verdict)
+}
+
+/// Judges, and starts whatever session the verdict allows. `began` is when the proof was shown.
+pub(super) fn conclude(
+    tx: &mut Tx,
+    person: &mut Person,
+    typed: &str,
+    evidence: Evidence,
+    began: Time,
+) -> Result<Verdict> {
+    let awaiting_factor = match judge(tx, person, typed, evidence)? {
+        None => true,
+        Some(Status::Login) => false,
+        Some(refusal) => return Counter::failures_from(&tx.actor).add(tx).map(|()| Err(refusal)),
+    };
+    let proof = evidence.proof;
+    if proof == Proof::Recovery {
+        temporary::use_up_recoveries(tx, person)?;
+        if !awaiting_factor {
+            sessions::end_all(tx, person)?;
+        }
+    }
+    let restricted =
+        proof == Proof::Recovery || !person.account.is_usable(&Policy::of(tx, person)?, tx.now);
+    let grounds = Grounds {
+        proof,
+        restricted,
+        awaiting_factor,
+        second_factor: evidence.factor == Factor::Right,
+        created_at: began,
+    };
+    Ok(Ok(Admitted { session: sessions::start(tx, person, grounds)? }))
+}
+
+/// The state machine gives any but the last only to someone who showed the right thing.
+pub(super) fn refusal(status: Status) -> Error {
+    Error::refused(Text::new(match status {
+        Status::Pending => "sign-in-pending",
+        Status::PasswordExpired | Status::LoginsExpired => "sign-in-lapsed",
+        Status::Disabled => "sign-in-disabled",
+        Status::AccountExpired => "sign-in-expired",
+        Status::Restricted => "sign-in-restricted",
+        Status::Refused => "sign-in-vetoed",
+        _ => "sign-in-refused",
+    }))
+}

@@ -1,0 +1,112 @@
+//! Signing in with a second factor, or with a passkey alone.
+
+use super::pipeline::{self, Admitted, Verdict};
+use super::sessions::{self, Stage};
+use super::throttle::Counter;
+use super::{hook, log};
+use crate::accounts::{Evidence, Factor, Proof, Status};
+use crate::apps::portals;
+use crate::audit::{Actor, Tx};
+use crate::directory::{Person, people};
+use crate::error::{Error, Result};
+use crate::factors::passkeys::{Assertion, Party};
+use crate::factors::{codes, totp};
+use crate::language::Text;
+use crate::node::Node;
+use crate::secret::TokenHash;
+
+pub enum Shown {
+    /// From an authenticator app, or a recovery code.
+    Code(String),
+    Passkey(Box<Party>, Assertion),
+}
+
+/// Finishes a sign-in, or steps up a session that began without a second factor. Either way a new
+/// session takes the old one's place, and its age.
+pub async fn show(
+    node: &Node,
+    actor: &Actor,
+    session: TokenHash,
+    shown: Shown,
+) -> Result<Admitted> {
+    if matches!(&shown, Shown::Code(typed) if typed.trim().is_empty()) {
+        return Err(Error::field("code", Text::new("error-required")));
+    }
+    let is_code = matches!(shown, Shown::Code(_));
+    node.write(actor, move |tx| check(tx, session, &shown)).await?.map_err(|status| match status {
+        Status::BadFactor if is_code => Error::field("code", Text::new("error-code")),
+        Status::BadFactor => Error::refused(Text::new("error-passkey")),
+        Status::BreakIn => Error::refused(Text::new("error-code-locked")),
+        other => pipeline::refusal(other),
+    })
+}
+
+fn check(tx: &mut Tx, key: TokenHash, shown: &Shown) -> Result<Verdict> {
+    let session = sessions::at_stage(tx, key, &[Stage::ShowFactor, Stage::Ready])?;
+    let (mut person, grounds) = (session.person.clone(), session.grounds);
+    Counter::failures_from(&tx.actor).check(tx)?;
+    Counter::wrong_factors(&person).check(tx)?;
+    // While they would be refused anyway, a code is neither tried nor used up.
+    let factor = match pipeline::would_pass(tx, &person, grounds.proof)? {
+        false => Factor::NotShown,
+        true if is_theirs(tx, &person, shown)? => Factor::Right,
+        true => Factor::Wrong,
+    };
+    let (login_id, evidence) =
+        (person.login_id.clone(), Evidence { factor, ..grounds.proof.into() });
+    let verdict = pipeline::conclude(tx, &mut person, &login_id, evidence, grounds.created_at)?;
+    if verdict.is_err() {
+        Counter::wrong_factors(&person).add(tx)?;
+    }
+    // A recovery passes a lock, so its session must not outlive the guess that meets one.
+    if verdict.is_ok() || (grounds.awaiting_factor && !matches!(verdict, Err(Status::BadFactor))) {
+        sessions::end(tx, &session)?;
+    }
+    Ok(verdict)
+}
+
+fn is_theirs(tx: &mut Tx, person: &Person, shown: &Shown) -> Result<bool> {
+    match shown {
+        Shown::Code(typed) => {
+            Ok(totp::spend(tx, person, typed)? || codes::spend(tx, person, typed)?)
+        }
+        Shown::Passkey(party, assertion) => Ok(party.spend(tx, assertion)? == Some(person.id)),
+    }
+}
+
+/// A passkey that fails counts against the address alone: nothing can be guessed with one.
+pub async fn with_passkey(
+    node: &Node,
+    actor: &Actor,
+    party: Party,
+    assertion: Assertion,
+) -> Result<Admitted> {
+    node.read(actor, |tx| Counter::failures_from(&tx.actor).check(tx)).await?;
+    let identify = move |tx: &mut Tx| {
+        let directory_id = portals::current(tx)?.directory_id;
+        let owner = party.spend(tx, &assertion)?.map(|id| people::get(tx, id)).transpose()?;
+        let owner = owner.filter(|person| person.directory_id == directory_id);
+        if owner.is_none() {
+            Counter::failures_from(&tx.actor).add(tx)?;
+            log::record(tx, "", None, Status::BadFactor)?;
+        }
+        Ok(owner)
+    };
+    let person = node
+        .write(actor, identify)
+        .await?
+        .ok_or_else(|| Error::refused(Text::new("error-passkey")))?;
+    let evidence = Evidence {
+        cleared: hook::clears(node, actor, &person, Proof::Passkey).await?,
+        ..Proof::Passkey.into()
+    };
+    let admit = move |tx: &mut Tx| {
+        let mut fresh = people::get(tx, person.id)?;
+        // Their factors may have been reset while the hook was asked.
+        if !fresh.account.has_factor {
+            return Ok(Err(Status::BadFactor));
+        }
+        pipeline::conclude(tx, &mut fresh, &person.login_id, evidence, tx.now)
+    };
+    node.write(actor, admit).await?.map_err(pipeline::refusal)
+}

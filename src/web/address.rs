@@ -1,0 +1,65 @@
+//! Changing one's own email address.
+
+use actix_web::http::StatusCode;
+use actix_web::web::Path;
+use askama::Template;
+
+use super::Reply;
+use super::form::Posted;
+use super::guard::Recent;
+use super::page::Page;
+use crate::accounts::address;
+use crate::error::Found;
+use crate::secret::Token;
+
+#[derive(Template)]
+#[template(path = "address.html")]
+struct Form<'a> {
+    page: &'a Page,
+}
+
+#[derive(Template)]
+#[template(path = "address_confirm.html")]
+struct Confirm<'a> {
+    page: &'a Page,
+    login_id: String,
+    address: String,
+}
+
+pub async fn form(page: Recent) -> Reply {
+    page.render(&Form { page: &page })
+}
+
+pub async fn ask(Posted(page): Posted<Recent>) -> Reply {
+    let (key, typed) = (page.session()?.key, page.text("email"));
+    match page.write(move |tx| address::ask(tx, key, &typed)).await {
+        Ok(()) => page.done("/account", "notice-address-sent"),
+        Err(error) => {
+            let page = &page.refused(error)?;
+            page.render(&Form { page })
+        }
+    }
+}
+
+pub async fn link(page: Page, token: Path<String>) -> Reply {
+    let link = Token::presented(&token);
+    match page.read(move |tx| address::open(tx, &link)).await.found()? {
+        Some((person, address)) => {
+            page.render(&Confirm { page: &page, login_id: person.login_id, address })
+        }
+        None => page.message(StatusCode::GONE, "address-dead", Some(("account-title", "/account"))),
+    }
+}
+
+/// The button's own value is asked for, so that a scanner's bare submission does nothing.
+pub async fn confirm(Posted(page): Posted<Page>, token: Path<String>) -> Reply {
+    if page.text("confirm").is_empty() {
+        return link(page, token).await;
+    }
+    let presented = Token::presented(&token);
+    match page.write(move |tx| address::confirm(tx, &presented)).await.found() {
+        Ok(Some(())) => page.done("/account", "notice-address-changed"),
+        Ok(None) => link(page, token).await,
+        Err(error) => link(page.refused(error)?, token).await,
+    }
+}

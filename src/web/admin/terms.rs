@@ -1,0 +1,79 @@
+//! One person's dates, calendar and exceptions from the password rules.
+
+use actix_web::web::Path;
+use askama::Template;
+
+use super::person;
+use crate::accounts::{Terms, terms};
+use crate::calendars::{self, Calendar};
+use crate::clock;
+use crate::directory::Person;
+use crate::error::{Problems, Result};
+use crate::web::Reply;
+use crate::web::form::Posted;
+use crate::web::guard::Admin;
+use crate::web::page::Page;
+
+/// In a form, "no calendar". Empty means "as inherited", and no slug can look like this.
+pub const NO_CALENDAR: &str = "-";
+
+#[derive(Template)]
+#[template(path = "admin/terms.html")]
+struct Form<'a> {
+    page: &'a Page,
+    person: Person,
+    calendars: Vec<Calendar>,
+}
+
+async fn view(page: &Page, uid: String) -> Reply {
+    let directory_id = page.portal().directory_id;
+    let (person, calendars) =
+        page.read(move |tx| Ok((person(tx, &uid)?, calendars::all(tx, directory_id)?))).await?;
+    let (terms, zone) = (&person.account.terms, page.portal().zone());
+    let day = |time: Option<i64>| time.map(|time| clock::show_day(time, &zone)).unwrap_or_default();
+    let calendar = terms
+        .calendar
+        .as_deref()
+        .map_or("", |slug| if slug.is_empty() { NO_CALENDAR } else { slug });
+    let page = &page.filled([
+        ("enable_date", day(terms.enable_at)),
+        ("expiry_date", day(terms.expire_at.map(|end| end - 1))),
+        ("sign_in_calendar", calendar.to_owned()),
+        ("password_never_expires", page.ticked(terms.password_never_expires)),
+        ("exempt_from_password_rules", page.ticked(terms.exempt_from_password_rules)),
+    ]);
+    page.render(&Form { page, person, calendars })
+}
+
+pub async fn form(page: Admin, uid: Path<String>) -> Reply {
+    view(&page, uid.into_inner()).await
+}
+
+fn sent(page: &Page) -> Result<Terms> {
+    let (zone, mut problems, calendar) =
+        (page.portal().zone(), Problems::default(), page.text("sign_in_calendar"));
+    let terms = Terms {
+        password_never_expires: page.has_value("password_never_expires", "yes"),
+        exempt_from_password_rules: page.has_value("exempt_from_password_rules", "yes"),
+        enable_at: problems
+            .take("enable_date", clock::day_start(&page.text("enable_date"), 0, &zone)),
+        expire_at: problems
+            .take("expiry_date", clock::day_start(&page.text("expiry_date"), 1, &zone)),
+        calendar: (!calendar.is_empty())
+            .then(|| if calendar == NO_CALENDAR { String::new() } else { calendar }),
+    };
+    problems.finish().map(|()| terms)
+}
+
+pub async fn save(Posted(page): Posted<Admin>, uid: Path<String>) -> Reply {
+    let (same, terms) = (uid.clone(), sent(&page));
+    match page
+        .write(move |tx| {
+            person(tx, &same).and_then(|mut person| terms::set(tx, &mut person, terms?))
+        })
+        .await
+    {
+        Ok(()) => page.done(&format!("/admin/users/{uid}"), "notice-saved"),
+        Err(error) => view(&page.refused(error)?, uid.into_inner()).await,
+    }
+}

@@ -1,0 +1,70 @@
+//! Showing a second factor: to finish signing in, or to step a session up.
+
+use askama::Template;
+
+use super::Reply;
+use super::form::Posted;
+use super::guard::Verifying;
+use super::next::{Target, by_way_of};
+use super::page::{Page, see_other};
+use crate::error::{Error, Result};
+use crate::factors::passkeys::{Assertion, Challenge, Party};
+use crate::factors::{self, Kind};
+use crate::signin::Stage;
+use crate::signin::second_step::{self, Shown};
+
+#[derive(Template)]
+#[template(path = "second_factor.html")]
+struct Form<'a> {
+    page: &'a Page,
+    next: &'a str,
+    has_app: bool,
+    challenge: Option<Challenge>,
+}
+
+async fn view(page: &Page) -> Reply {
+    let (session, next) = (page.session()?, Target::of(page).await?);
+    let stage =
+        if session.grounds.second_factor { Stage::Ready } else { session.stage_for_factor() };
+    if stage != Stage::ShowFactor {
+        return Ok(see_other(&by_way_of(page, stage, &next.location)));
+    }
+    let person_id = session.person.id;
+    let theirs = page.read(move |tx| factors::of(tx, person_id)).await?;
+    let has = |kind| theirs.iter().any(|factor| factor.kind == kind);
+    let party = Party::of(&page.arrival.site).filter(|_| has(Kind::Passkey));
+    let challenge =
+        party.map(|party| party.challenge(page.node(), &page.browser, &theirs)).transpose()?;
+    page.render_leading_to(
+        &next,
+        &Form { page, next: &next.location, has_app: has(Kind::App), challenge },
+    )
+}
+
+pub async fn form(page: Verifying) -> Reply {
+    view(&page).await
+}
+
+/// The passkey's answer in this form, with the relying party that can check it.
+pub fn assertion(page: &Page) -> Result<(Party, Assertion)> {
+    let assertion = Assertion {
+        browser: page.browser.clone(),
+        ticket: page.text("ticket"),
+        credential: page.text("credential"),
+    };
+    Ok((Party::of(&page.arrival.site).ok_or(Error::NotFound)?, assertion))
+}
+
+pub async fn submit(Posted(page): Posted<Verifying>) -> Reply {
+    let shown = if page.text("credential").is_empty() {
+        Shown::Code(page.text("code"))
+    } else {
+        assertion(&page).map(|(party, assertion)| Shown::Passkey(Box::new(party), assertion))?
+    };
+    match second_step::show(page.node(), &page.actor(), page.session()?.key, shown).await {
+        Ok(admitted) => {
+            Ok(page.enter(&admitted.session, &Target::of(&page).await?.location).await?)
+        }
+        Err(error) => view(&page.refused(error)?.without("code")).await,
+    }
+}

@@ -1,0 +1,44 @@
+//! A person's own sessions and recent sign-ins.
+
+use askama::Template;
+
+use super::Reply;
+use super::form::Posted;
+use super::guard::SignedIn;
+use super::page::Page;
+use crate::db::paging::Paged;
+use crate::error::Error;
+use crate::secret::TokenHash;
+use crate::signin::log::{self, Attempt};
+use crate::signin::own_sessions::{self, Listed};
+
+#[derive(Template)]
+#[template(path = "sessions.html")]
+struct List<'a> {
+    page: &'a Page,
+    /// Each with its name in a form, and whether it is this one.
+    sessions: Vec<(Listed, String, bool)>,
+    attempts: Paged<Attempt>,
+}
+
+pub async fn list(page: SignedIn) -> Reply {
+    let (after, current) = (page.query("after"), page.session()?.key.to_vec());
+    let (sessions, attempts) =
+        page.read(move |tx| Ok((own_sessions::list(tx)?, log::mine(tx, &after)?))).await?;
+    let describe = |session: Listed| {
+        let (name, is_current) = (hex::encode(&session.token_hash), session.token_hash == current);
+        (session, name, is_current)
+    };
+    page.render(&List {
+        page: &page,
+        sessions: sessions.into_iter().map(describe).collect(),
+        attempts,
+    })
+}
+
+pub async fn end(Posted(page): Posted<SignedIn>) -> Reply {
+    let mut key = TokenHash([0; 32]);
+    hex::decode_to_slice(page.text("session"), &mut key.0).map_err(|_| Error::NotFound)?;
+    page.write(move |tx| own_sessions::end_one(tx, key)).await?;
+    page.done("/account/sessions", "notice-session-closed")
+}

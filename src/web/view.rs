@@ -1,0 +1,122 @@
+//! What templates ask of a page: text, links and times.
+
+use super::assets;
+use super::next::with_query;
+use super::page::Page;
+use crate::accounts::Age;
+use crate::apps::App;
+use crate::clock::{self, Time};
+use crate::language::Text;
+use crate::mail::Transport;
+use crate::public_url;
+
+impl Page {
+    pub fn t(&self, id: &str) -> String {
+        self.language.t(id)
+    }
+
+    /// The message for one word of a family, such as `status-denied`.
+    pub fn t_of(&self, family: &str, word: impl std::fmt::Display) -> String {
+        self.t(&format!("{family}-{word}"))
+    }
+
+    /// A message with one value in it.
+    pub fn t_with(&self, id: &'static str, name: &'static str, value: &str) -> String {
+        self.language.say(&Text::new(id).with(name, value))
+    }
+
+    pub fn url(&self, route: &str) -> String {
+        format!("{}{route}", self.arrival.site.url.prefix())
+    }
+
+    pub fn url_with(&self, route: &str, name: &str, value: &str) -> String {
+        with_query(&self.url(route), name, value)
+    }
+
+    pub fn asset(&self, name: &str) -> String {
+        format!("{}/static/{name}?v={}", self.arrival.site.url.prefix(), *assets::VERSION)
+    }
+
+    /// This list's page that starts after `key`. With an empty key, its first page.
+    pub fn url_after(&self, key: &str) -> String {
+        let kept = self.query_pairs().filter(|(name, _)| name != "after");
+        let url = kept.fold(self.url(self.route()), |url, (name, value)| {
+            with_query(
+                &url,
+                &url::form_urlencoded::byte_serialize(name.as_bytes()).collect::<String>(),
+                &value,
+            )
+        });
+        with_query(&url, "after", key)
+    }
+
+    /// Where an application's tile leads: by way of a second factor, if it wants one.
+    pub fn launch_url(&self, app: &App) -> String {
+        let step_up = self
+            .viewer
+            .as_ref()
+            .filter(|viewer| !viewer.session.grounds.second_factor)
+            .is_some_and(|viewer| {
+                viewer
+                    .catalogue
+                    .find(&app.slug)
+                    .is_ok_and(|listing| viewer.must_step_up(listing, self.now()))
+            });
+        if step_up {
+            self.url_with("/second-factor", "next", &self.link_of(app))
+        } else {
+            self.link_of(app)
+        }
+    }
+
+    /// A page of this portal is linked without the host, so that the session follows under
+    /// whichever name the browser knows the portal.
+    fn link_of(&self, app: &App) -> String {
+        if app.is_administration() {
+            return self.url("/admin");
+        }
+        let own_page = public_url::under(&self.arrival.site.url.to_string(), &app.url);
+        own_page
+            .filter(|route| route.starts_with("/demo/"))
+            .map_or_else(|| app.url.clone(), |route| self.url(route))
+    }
+
+    /// One of eight colours, always the same for one application.
+    pub fn hue(&self, app: &App) -> i64 {
+        app.id % 8
+    }
+
+    pub fn time(&self, time: &Time) -> String {
+        let own = self.session.as_ref().and_then(|session| session.person.zone());
+        clock::show(*time, &own.unwrap_or_else(|| self.portal().zone()))
+    }
+
+    /// What the person should see to, as text and the route where they can.
+    pub fn reminder(&self) -> Option<(String, &'static str)> {
+        let session = &self.viewer.as_ref()?.session;
+        let (account, policy) = (&session.person.account, &session.policy);
+        let reminder = match account.password_warning(policy, self.now()) {
+            Some(end) => {
+                (self.t_with("reminder-expiry", "time", &self.time(&end)), "/account/password")
+            }
+            None if account.password_age(policy, self.now()) == Age::InGrace => {
+                (self.t("reminder-grace"), "/account/password")
+            }
+            None if session.lacks_question => (self.t("reminder-question"), "/account/question"),
+            None => return None,
+        };
+        (!self.is_at(reminder.1)).then_some(reminder)
+    }
+
+    pub fn is_demo(&self) -> bool {
+        self.node().settings.demo
+    }
+
+    pub fn has_mailbox(&self) -> bool {
+        matches!(*self.instance.transport, Transport::Mailbox(_))
+    }
+
+    pub fn mail_goes_to_files(&self) -> bool {
+        matches!(*self.instance.transport, Transport::Files(_))
+    }
+}
