@@ -60,7 +60,7 @@ test("the first administrator sets a new portal up", async (t) => {
 });
 
 test("an administrator looks after people, groups and records", async (t) => {
-  const { url } = await serve(t, "--demo");
+  const { url } = await serve(t, ["--demo"]);
   const user = await visitor(t, browser, url);
   await user.open("/apps/lab-reports");
   await user.signIn("user");
@@ -100,4 +100,46 @@ test("an administrator looks after people, groups and records", async (t) => {
   await admin.check("admin-person");
   await user.open("/");
   await user.sees("Your session has ended");
+});
+
+test("an administrator sets policy, a calendar and one person's dates", async (t) => {
+  const { url } = await serve(t, ["--demo"]);
+  const admin = await visitor(t, browser, url);
+  await admin.open("/admin/calendars");
+  await admin.signIn("admin");
+  await admin.check("admin-calendars");
+  await admin.click("Clinic hours");
+  await admin.fill({ start: "22:00", minutes: "480" });
+  await admin.page.getByRole("checkbox", { name: "Fri" }).check();
+  await admin.press("Add block");
+  await admin.sees("00:00–06:00");
+  await admin.check("admin-calendar");
+
+  await admin.click("Units and policy");
+  await admin.check("admin-units");
+  await admin.click("Contractors");
+  await admin.fill({ password_history: "5" });
+  await admin.press("Save");
+  await admin.sees("Set here, in place of 0");
+  await admin.check("admin-unit");
+
+  await admin.click("Settings");
+  await admin.click("Profile fields");
+  await admin.page.getByLabel("Require Work phone").check();
+  await admin.press("Save");
+  await admin.check("admin-profile-fields");
+
+  await admin.click("People");
+  await admin.click("Demo User");
+  await admin.click("Dates and exceptions");
+  await admin.fill({ expiry_date: "2020-01-31" });
+  await admin.check("admin-terms");
+  await admin.press("Save");
+  await admin.sees("Today is outside the account's dates");
+  await admin.check("admin-diagnosis");
+
+  const visitorTwo = await visitor(t, browser, url);
+  await visitorTwo.open("/register");
+  await visitorTwo.sees("Work phone");
+  await visitorTwo.check("register-more");
 });

@@ -9,6 +9,7 @@ import { execFileSync, spawn } from "node:child_process";
 import { randomUUID } from "node:crypto";
 import { once } from "node:events";
 import { mkdtempSync, rmSync } from "node:fs";
+import { createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -35,15 +36,15 @@ function database(t) {
 }
 
 /** Starts `portico serve`, and resolves with its URL and what it printed. */
-export async function serve(t, ...flags) {
+export async function serve(t, flags = [], settings = {}) {
   const data = mkdtempSync(join(tmpdir(), "portico-"));
   let child;
   t.after(async () => {
     if (child?.kill("SIGINT")) await once(child, "exit");
     rmSync(data, { recursive: true });
   });
-  child = spawn(BINARY, ["serve", "--listen", "127.0.0.1:0", "--data", data, ...flags], {
-    env: { PORTICO_DEMO_PASSWORD: PASSWORD, ...database(t) },
+  child = spawn(BINARY, ["serve", "--data", data, ...flags], {
+    env: { PORTICO_LISTEN: "127.0.0.1:0", PORTICO_DEMO_PASSWORD: PASSWORD, ...database(t), ...settings },
     stdio: ["ignore", "pipe", "inherit"],
   });
   let printed = "";
@@ -52,6 +53,15 @@ export async function serve(t, ...flags) {
     if (/(Password: .+|\/setup\/.+)\n/.test(printed)) break;
   }
   return { url: printed.match(/Portico is at (\S+)\//)[1], printed };
+}
+
+/** Settings that publish the portal at a host name, as passkeys need, and under a path. */
+export async function atLocalhost(path) {
+  const probe = createServer().listen(0, "127.0.0.1");
+  await once(probe, "listening");
+  const { port } = probe.address();
+  await once(probe.close(), "close");
+  return { PORTICO_LISTEN: `127.0.0.1:${port}`, PORTICO_PUBLIC_URL: `http://localhost:${port}${path}` };
 }
 
 export function launch() {
@@ -63,7 +73,7 @@ export function launch() {
 
 /** One person's browser. It fails the test on a script error or a content policy violation. */
 export async function visitor(t, browser, url, options = {}) {
-  const context = await browser.newContext({ baseURL: url, ...options });
+  const context = await browser.newContext(options);
   const page = await context.newPage();
   const complaints = [];
   page.setDefaultTimeout(15_000);
@@ -80,7 +90,7 @@ export async function visitor(t, browser, url, options = {}) {
   };
   const person = {
     page,
-    open: (route) => page.goto(route),
+    open: (route) => page.goto(route.startsWith("/") ? url + route : route),
     press: (name) => follow(page.getByRole("button", { name }).first()),
     click: (name) => follow(page.getByRole("link", { name }).first()),
     async fill(values) {

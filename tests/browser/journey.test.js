@@ -9,7 +9,7 @@ for (const javaScriptEnabled of [true, false]) {
   const script = `script ${javaScriptEnabled ? "on" : "off"}`;
 
   test(`register, request, approve from the mailed link and launch, ${script}`, async (t) => {
-    const { url } = await serve(t, "--demo");
+    const { url } = await serve(t, ["--demo"]);
     const sam = await visitor(t, browser, url, { javaScriptEnabled });
     await sam.open("/");
     await sam.check("sign-in");
@@ -67,7 +67,7 @@ for (const javaScriptEnabled of [true, false]) {
   });
 
   test(`search and arrange the launcher, ${script}`, async (t) => {
-    const { url } = await serve(t, "--demo");
+    const { url } = await serve(t, ["--demo"]);
     const user = await visitor(t, browser, url, { javaScriptEnabled });
     await user.open("/");
     await user.signIn("user");
@@ -91,7 +91,7 @@ for (const javaScriptEnabled of [true, false]) {
 }
 
 test("recover an account in Spanish, and look after it", async (t) => {
-  const { url } = await serve(t, "--demo");
+  const { url } = await serve(t, ["--demo"]);
   const user = await visitor(t, browser, url, { locale: "es-MX" });
   await user.open("/");
   await user.fill({ login_id: "user", password: "no es esta" });
@@ -129,7 +129,7 @@ test("recover an account in Spanish, and look after it", async (t) => {
 });
 
 test("an approver signs in to decide a sensitive role", async (t) => {
-  const { url } = await serve(t, "--demo");
+  const { url } = await serve(t, ["--demo"]);
   const user = await visitor(t, browser, url);
   await user.open("/apps/immunizations");
   await user.signIn("user");

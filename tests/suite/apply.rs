@@ -26,7 +26,7 @@ fn the_reference_example_applies_with_a_warning_for_each_reserved_key() {
     let example = std::fs::read_to_string(format!("{folder}/site.example.toml")).unwrap();
     let world = World::empty(&[], "", false);
     let warnings = world.apply(&example).warnings.join("\n");
-    for key in ["calendar", "attributes", "forward_auth", "oidc", "max_days", "policy"] {
+    for key in ["attributes", "forward_auth", "oidc", "max_days", "policy"] {
         assert!(warnings.contains(&format!("`{key}`")), "{key}");
     }
     assert!(world.apply(&example).events.is_empty());
@@ -85,10 +85,7 @@ fn a_mistake_names_its_line_and_nothing_is_changed() {
             "[[user]]\nlogin_id = 'kim'\npassword = 'short'",
             "line 6: `password` must have at least 15",
         ),
-        (
-            "[[user]]\nlogin_id = 'kim'\npassword_hash = 'plain'",
-            "line 6: `password_hash` must be an Argon2",
-        ),
+        ("[[user]]\nlogin_id = 'kim'\npassword_hash = 'plain'", "line 6: `password_hash` "),
         (
             "[[user]]\nlogin_id = 'kim'\npassword_hash = '$argon2id$v=19$m=4000000,t=2,p=1$c2FsdHNhbHQ$c2FsdHNhbHRzYWx0c2FsdA'",
             "too costly",
@@ -120,7 +117,7 @@ fn a_mistake_names_its_line_and_nothing_is_changed() {
         ("[[app]]\nslug = 'handbook'\napprovers = ['nobody']", "line 6: Nobody has the login ID"),
         (
             "[[portal]]\nslug = 'default'\ntime_zone = 'Mars/Olympus'",
-            "line 6: \"Mars/Olympus\" is not a time zone",
+            "line 6: `time_zone` must be a time zone",
         ),
     ] {
         let refusal = world

@@ -170,6 +170,7 @@ fn a_bad_setting_stops_start_up_with_its_name_and_without_its_secret() {
         ("PORTICO_TRUSTED_PROXIES", "10.0.0.0/40", "CIDRs"),
         ("PORTICO_SECRET_KEY", "hunter2", "at least 32"),
         ("PORTICO_LOG", "loud", "debug"),
+        ("PORTICO_VERIFY_URL", "http://localhost/check", "https"),
     ] {
         let said = fails(&storage, SERVE, &[(name, value)]);
         assert!(

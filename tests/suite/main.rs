@@ -5,17 +5,23 @@
 
 #![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic)]
 
+mod account;
 mod admin_apps;
 mod admin_people;
 mod apply;
 mod approvals;
+mod calendars;
 mod command;
 mod events;
+mod factors;
+mod hook;
 mod last_administrator;
 mod launcher;
 mod locales;
 mod mail;
+mod old_hashes;
 mod pages;
+mod password_rules;
 mod portals;
 mod recovery;
 mod registration;
@@ -24,3 +30,5 @@ mod sessions;
 mod sign_in;
 mod smtp;
 mod support;
+mod time_rules;
+mod units;

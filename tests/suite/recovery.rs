@@ -9,10 +9,6 @@ fn recovery_mail(world: &World) -> Mail {
     world.mail_to("ana@example.org")
 }
 
-fn change(browser: &Browser, current: &str, new: &str) -> Page {
-    browser.submit("/account/password", &[("password", current), ("new_password", new)])
-}
-
 #[test]
 fn recovery_answers_alike_whoever_is_asked_for() {
     let world = World::new();
@@ -165,8 +161,8 @@ fn recovery_is_limited_alike_for_known_and_unknown_targets_and_by_address() {
 fn changing_a_password_needs_the_current_one_and_ends_other_sessions() {
     let world = World::new();
     let (ana, elsewhere) = (world.signed_in("ana"), world.signed_in("ana"));
-    change(&ana, "not it", NEW_PASSWORD).assert_error("password", "not your current");
-    change(&ana, PASSWORD, NEW_PASSWORD).assert_at("/account");
+    ana.change_password("not it", NEW_PASSWORD).assert_error("password", "not your current");
+    ana.change_password(PASSWORD, NEW_PASSWORD).assert_at("/account");
     assert!(ana.is_signed_in() && !elsewhere.is_signed_in());
     let notice = world.mail_to("ana@example.org");
     assert!(notice.subject.contains("was changed") && !notice.raw.contains(NEW_PASSWORD));
@@ -181,10 +177,10 @@ fn the_current_password_is_checked_and_never_judged() {
         .cycle()
         .take(100)
         .collect();
-    change(&ana, PASSWORD, &long).assert_at("/account");
+    ana.change_password(PASSWORD, &long).assert_at("/account");
     assert!(!world.can_sign_in("ana", &long.chars().take(99).collect::<String>()));
     world.policy("max_password_length = 30");
-    change(&ana, &long, NEW_PASSWORD).assert_at("/account");
+    ana.change_password(&long, NEW_PASSWORD).assert_at("/account");
 }
 
 #[test]
@@ -198,14 +194,16 @@ fn the_form_states_the_rules_and_says_which_one_failed() {
         ("passwordpassword", "too easy to guess"),
         ("the phrase of ANA herself", "your login ID"),
     ] {
-        change(&ana, PASSWORD, password).assert_error("new_password", cause).assert_lacks(password);
+        ana.change_password(PASSWORD, password)
+            .assert_error("new_password", cause)
+            .assert_lacks(password);
     }
 }
 
 #[test]
 fn passwords_are_compared_normalised_and_never_trimmed() {
     let world = World::new();
-    change(&world.signed_in("ana"), PASSWORD, " cafe\u{301} by the old bridge ");
+    world.signed_in("ana").change_password(PASSWORD, " cafe\u{301} by the old bridge ");
     assert!(world.can_sign_in("ana", " caf\u{e9} by the old bridge "));
     assert!(!world.can_sign_in("ana", "caf\u{e9} by the old bridge"));
 }

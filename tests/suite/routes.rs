@@ -20,17 +20,29 @@ const PUBLIC: &[&str] = &[
     "/forgot-id",
     "/forgot-id/sent",
     "/set-password/{token}",
+    "/confirm-email/{token}",
     "/setup/{token}",
     "/decide/{token}",
     "/decide/{token}/renew",
     "/demo/mail",
 ];
 
+const ENROLMENT: &[&str] =
+    &["/account/factors", "/account/factors/app", "/account/factors/passkey"];
+const NEEDS_RECENT: &[&str] =
+    &["/account/factors", "/account/email", "/account/question", "/account/data"];
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Visitor {
     Stranger,
     /// Signed in with a temporary password.
     Choosing,
+    /// Gave the right password, and has a second factor to show.
+    Verifying,
+    /// Must add a second factor first.
+    Enrolling,
+    /// Signed in more than ten minutes ago.
+    Stale,
     Person,
     Administrator,
 }
@@ -39,7 +51,10 @@ enum Visitor {
 enum Met {
     Handler,
     SignIn,
+    SignInAgain,
     ChoosePassword,
+    ShowFactor,
+    EnrolFactor,
     Forbidden,
     StaleForm,
 }
@@ -49,9 +64,22 @@ fn expected(route: &Route, visitor: Visitor) -> Met {
         (pattern, _) if PUBLIC.contains(&pattern) => Met::Handler,
         (_, Visitor::Stranger) => Met::SignIn,
         ("/choose-password", Visitor::Choosing) => Met::Handler,
-        ("/choose-password", _) => Met::Forbidden,
         (_, Visitor::Choosing) => Met::ChoosePassword,
-        (pattern, Visitor::Person) if pattern.starts_with("/admin") => Met::Forbidden,
+        ("/second-factor", Visitor::Verifying) => Met::Handler,
+        (_, Visitor::Verifying) => Met::ShowFactor,
+        (pattern, Visitor::Enrolling) if ENROLMENT.contains(&pattern) => Met::Handler,
+        (_, Visitor::Enrolling) => Met::EnrolFactor,
+        ("/choose-password", _) => Met::Forbidden,
+        // With no factor to show, its handler leads to adding one.
+        ("/second-factor", _) => Met::EnrolFactor,
+        (pattern, Visitor::Stale)
+            if NEEDS_RECENT.iter().any(|start| pattern.starts_with(start)) =>
+        {
+            Met::SignInAgain
+        }
+        (pattern, Visitor::Person | Visitor::Stale) if pattern.starts_with("/admin") => {
+            Met::Forbidden
+        }
         _ => Met::Handler,
     }
 }
@@ -60,6 +88,9 @@ fn met(page: &Page) -> Met {
     assert!(page.status < 500, "{}: {}", page.route, page.status);
     let location = page.header("location");
     match page.status {
+        303 if location.starts_with("/login?again") => Met::SignInAgain,
+        303 if location.starts_with("/second-factor") => Met::ShowFactor,
+        303 if location.starts_with("/account/factors") => Met::EnrolFactor,
         303 if location.starts_with("/login") && page.route != "/logout" => Met::SignIn,
         303 if location.starts_with("/choose-password") => Met::ChoosePassword,
         403 if page.text().contains("form is out of date") => Met::StaleForm,
@@ -90,6 +121,9 @@ impl Walk {
             ("{grant}", "1"),
             ("{approver}", "1"),
             ("{message}", "1"),
+            ("{factor}", "9"),
+            ("{unit}", "contractors"),
+            ("{calendar}", "clinic-hours"),
         ];
         let mut parts = fixed.map(|(part, value)| (part, value.to_owned())).to_vec();
         parts.push(("{person}", world.person("kim").uid));
@@ -100,6 +134,26 @@ impl Walk {
         match visitor {
             Visitor::Stranger => self.world.browser(),
             Visitor::Person => self.world.signed_in("user"),
+            Visitor::Stale => {
+                let browser = self.world.signed_in("user");
+                self.world.wait(10 * MINUTE);
+                browser
+            }
+            Visitor::Verifying | Visitor::Enrolling => {
+                let (id, browser) = (format!("{visitor:?}"), self.world.browser());
+                self.world.apply(&format!(
+                    "[[unit]]\nslug = 'strict'\npolicy = {{ require_second_factor = true }}\n\
+                     [[user]]\nlogin_id = '{id}'\nunit = 'strict'\npassword_hash = '{{hash}}'"
+                ));
+                browser.sign_in(&id, PASSWORD).assert_at("/account/factors");
+                if visitor == Visitor::Verifying {
+                    Authenticator::enrol(&self.world, &browser);
+                    browser
+                        .submit("/login?again=1", &[("password", PASSWORD)])
+                        .assert_at("/second-factor");
+                }
+                browser
+            }
             Visitor::Administrator => self.world.signed_in("admin"),
             Visitor::Choosing => {
                 let report = self.world.apply("[[user]]\nlogin_id = 'newcomer'");
@@ -122,8 +176,15 @@ impl Walk {
     }
 }
 
-const VISITORS: [Visitor; 4] =
-    [Visitor::Stranger, Visitor::Choosing, Visitor::Person, Visitor::Administrator];
+const VISITORS: [Visitor; 7] = [
+    Visitor::Stranger,
+    Visitor::Choosing,
+    Visitor::Verifying,
+    Visitor::Enrolling,
+    Visitor::Stale,
+    Visitor::Person,
+    Visitor::Administrator,
+];
 
 #[test]
 fn every_route_admits_exactly_who_it_should() {

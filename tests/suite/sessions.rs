@@ -124,3 +124,14 @@ fn tables_of_expired_things_are_emptied() {
     jobs::tidy(&world.instance).unwrap();
     assert_eq!(tables.map(|table| world.count(table)), [0; 6]);
 }
+
+#[test]
+fn changing_the_password_does_not_make_a_session_young_again() {
+    let world = World::new();
+    world.policy("session_hours = 1");
+    let ana = world.signed_in("ana");
+    world.wait(50 * MINUTE);
+    ana.change_password(PASSWORD, NEW_PASSWORD).assert_at("/account");
+    world.wait(10 * MINUTE);
+    assert!(!ana.is_signed_in());
+}

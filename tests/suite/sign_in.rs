@@ -47,7 +47,7 @@ fn guesses_sent_together_are_counted_one_by_one() {
     let forms: Vec<_> =
         (0..12).map(|_| world.browser().get("/login").form(&["password"])).collect();
     at_once(forms, |form| form.send(&[("login_id", "ana"), ("password", "a guess")]).status);
-    let attempts = world.read(|tx| portico::signin::log::list(tx, None, "")).items;
+    let attempts = world.read(|tx| portico::signin::log::list(tx, &Default::default())).items;
     let counted: Vec<_> =
         attempts.iter().map(|each| (each.status.as_str(), each.repeats)).collect();
     assert_eq!(counted, [("BREAKIN", 7), ("BADPWD", 5)]);
@@ -88,6 +88,9 @@ fn a_forwarded_address_from_anyone_else_is_ignored() {
         world.browser().with("x-forwarded-for", &format!("192.0.2.{n}")).sign_in("x", "x").status
     });
     assert_eq!(statuses, [422, 422, 429]);
+    world.browser().sign_in("x", "x");
+    portico::jobs::write_behind(&world.instance).unwrap();
+    assert_eq!(world.count("sign_ins WHERE status = 'THROTTLED' AND repeats = 2"), 1);
 }
 
 #[test]

@@ -1,51 +1,24 @@
-//! Against a real SMTP server: aiosmtpd, run by `tests/smtp/server.py`.
-
-use std::io::{BufRead, BufReader};
-use std::process::{Child, Command, Stdio};
+//! Against a real SMTP server: aiosmtpd, run by `tests/servers/smtp.py`.
 
 use crate::support::*;
 
-struct Server {
-    child: Child,
-    port: u16,
-    folder: tempfile::TempDir,
-}
+struct Server(PythonServer);
 
 impl Server {
     fn start(arguments: &[&str]) -> Self {
-        let folder = tempfile::tempdir().unwrap();
-        let mut child = Command::new("python3")
-            .arg(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/smtp/server.py"))
-            .arg(folder.path())
-            .args(arguments)
-            .stdout(Stdio::piped())
-            .spawn()
-            .unwrap();
-        let mut line = String::new();
-        BufReader::new(child.stdout.take().unwrap()).read_line(&mut line).unwrap();
-        let port = line.trim().parse();
-        let mut server = Self { child, port: 0, folder };
-        server.port = port.expect("the server did not start; see tests/smtp/requirements.txt");
-        server
+        Self(PythonServer::start("smtp.py", arguments))
     }
 
     /// A portal that sends to `url`, in which PORT stands for this server's.
     fn portal(&self, url: &str, trusting: bool) -> World {
         let (url, authority) =
-            (url.replace("PORT", &self.port.to_string()), self.folder.path().join("ca.pem"));
+            (url.replace("PORT", &self.0.port.to_string()), self.0.folder.path().join("ca.pem"));
         let authority = if trusting { authority.to_str().unwrap() } else { "" };
         World::with(&[("PORTICO_SMTP_URL", &url), ("PORTICO_SMTP_CA_FILE", authority)], "")
     }
 
     fn received(&self) -> Vec<Mail> {
-        take_mail(self.folder.path())
-    }
-}
-
-impl Drop for Server {
-    fn drop(&mut self) {
-        self.child.kill().unwrap();
-        self.child.wait().unwrap();
+        take_mail(self.0.folder.path())
     }
 }
 
@@ -115,7 +88,7 @@ fn a_wrong_setting_sends_nothing_and_its_error_names_the_likely_cause() {
 #[ignore = "needs aiosmtpd"]
 fn mail_arrives_once_the_server_is_back() {
     let server = Server::start(&["plain"]);
-    let (world, port) = (server.portal("smtp://localhost:PORT", false), server.port.to_string());
+    let (world, port) = (server.portal("smtp://localhost:PORT", false), server.0.port.to_string());
     drop(server);
     send_one(&world);
     let server = Server::start(&["plain", "--port", &port]);

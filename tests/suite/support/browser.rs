@@ -137,6 +137,10 @@ impl Browser {
         self.submit("/login", &[("login_id", login_id), ("password", password)])
     }
 
+    pub fn change_password(&self, current: &str, new: &str) -> Page {
+        self.submit("/account/password", &[("password", current), ("new_password", new)])
+    }
+
     pub fn is_signed_in(&self) -> bool {
         self.send("GET", "/account", b"").status == 200
     }

@@ -1,13 +1,17 @@
 //! What the tests act through: a running portal, browsers and an inbox.
 
+mod authenticator;
 mod browser;
 mod inbox;
+mod python;
 mod storage;
 mod world;
 
+pub use authenticator::Authenticator;
 pub use browser::{Browser, Page};
 pub use inbox::{Mail, take as take_mail};
 pub use portico::clock::{DAY, HOUR, MINUTE};
+pub use python::PythonServer;
 pub use storage::Storage;
 pub use world::{PASSWORD, World};
 

@@ -123,6 +123,10 @@ impl World {
         jobs::follow_feed(&self.instance).unwrap();
     }
 
+    pub fn now(&self) -> i64 {
+        self.time.load(Ordering::SeqCst)
+    }
+
     /// Moves the clock, and nothing else.
     pub fn stall(&self, seconds: i64) {
         self.time.fetch_add(seconds, Ordering::SeqCst);
@@ -140,6 +144,12 @@ impl World {
 
     pub fn can_sign_in(&self, login_id: &str, password: &str) -> bool {
         self.browser().sign_in(login_id, password).route == "/"
+    }
+
+    /// Runs the tidying job, and takes the mail that it sends.
+    pub fn warnings(&self) -> Vec<Mail> {
+        jobs::tidy(&self.instance).unwrap();
+        self.mail()
     }
 
     /// Sends what is queued, and takes what has arrived since the last call.
@@ -176,7 +186,7 @@ impl World {
 
     /// The statuses in the sign-in log, newest first.
     pub fn statuses(&self) -> Vec<&'static str> {
-        let attempts = self.read(|tx| portico::signin::log::list(tx, None, "")).items;
+        let attempts = self.read(|tx| portico::signin::log::list(tx, &Default::default())).items;
         attempts.iter().map(|attempt| attempt.status.as_str()).collect()
     }
 
