@@ -29,6 +29,34 @@ impl Account {
     }
 }
 
+fn dormancy_notice(policy: &Policy) -> Time {
+    DORMANCY_NOTICE.min(Time::from(policy.dormant_days) * DAY / 2)
+}
+
+/// For a unit's people, or one of them, who have come from under `old_days` of dormancy: if the
+/// rule is now stricter, nobody goes dormant before their warning has run its course. Those who
+/// were dormant already stay so.
+pub(crate) fn allow_for_notice(
+    tx: &mut Tx,
+    unit_id: i64,
+    only: Option<i64>,
+    old_days: u32,
+) -> Result<()> {
+    use schema::people::{active_at, id, table, unit_id as unit};
+    let policy = Policy::of_unit(tx, unit_id)?;
+    if policy.dormant_days == 0 || (1..=policy.dormant_days).contains(&old_days) {
+        return Ok(());
+    }
+    let floor = tx.now - Time::from(policy.dormant_days) * DAY + dormancy_notice(&policy);
+    let awake_since = if old_days == 0 { Time::MIN } else { tx.now - Time::from(old_days) * DAY };
+    let caught = unit.eq(unit_id).and(active_at.lt(floor)).and(active_at.gt(awake_since));
+    let chosen = id.between(only.unwrap_or(0), only.unwrap_or(i64::MAX));
+    diesel::update(table.filter(caught).filter(chosen))
+        .set(active_at.eq(floor))
+        .execute(tx.conn)?;
+    Ok(())
+}
+
 fn ahead(deadline: Time, notice: Time, now: Time) -> Option<Time> {
     (now < deadline && deadline - now <= notice).then_some(deadline)
 }
@@ -46,10 +74,7 @@ impl Kind {
         let (account, policy) = (&person.account, person.account.terms.adjust(unit_policy.clone()));
         let near = match self {
             Self::Password => account.password_warning(&policy, tx.now),
-            Self::Dormancy => {
-                let notice = DORMANCY_NOTICE.min(Time::from(policy.dormant_days) * DAY / 2);
-                ahead(account.dormant_at(&policy), notice, tx.now)
-            }
+            Self::Dormancy => ahead(account.dormant_at(&policy), dormancy_notice(&policy), tx.now),
         };
         let Some(deadline) = near.filter(|_| account.is_usable(&policy, tx.now)) else {
             return Ok(None);

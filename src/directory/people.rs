@@ -5,7 +5,7 @@ use diesel::prelude::*;
 use super::details::Details;
 use super::{Checked, Profile, Source};
 use crate::access::authority;
-use crate::accounts::Account;
+use crate::accounts::{Account, Policy, warnings};
 use crate::apps::{Portal, portals};
 use crate::audit::{Event, Subject, Tx, Who};
 use crate::clock::Time;
@@ -173,6 +173,10 @@ pub(crate) fn insert(
 
 pub(crate) fn update(tx: &mut Tx, person: &Person, profile: &Checked) -> Result<Person> {
     diesel::update(people::table.find(person.id)).set(profile).execute(tx.conn)?;
+    if profile.unit_id != person.unit_id {
+        let old_days = Policy::of_unit(tx, person.unit_id)?.dormant_days;
+        warnings::allow_for_notice(tx, profile.unit_id, Some(person.id), old_days)?;
+    }
     let edited = get(tx, person.id)?;
     let (old, new) = (Profile::of(tx, person)?, Profile::of(tx, &edited)?);
     tx.record_edit(new.differences(old, edited.event("person.edited")))?;

@@ -3,7 +3,7 @@
 use diesel::prelude::*;
 
 use crate::access::authority;
-use crate::accounts::Overrides;
+use crate::accounts::{Overrides, Policy, warnings};
 use crate::audit::{Event, Subject, Tx};
 use crate::db::schema::{people, units};
 use crate::error::{Error, Found, InField, Result};
@@ -104,6 +104,15 @@ pub fn edit(
         };
         event = event.change("parent", get(tx, old)?.slug, &parent.slug);
     }
+    // Any unit below this one may inherit the change.
+    let mut dormancy = Vec::new();
+    if parent.is_some_and(|parent| !unit.is_under(parent))
+        || policy.get("dormant_days") != unit.policy.get("dormant_days")
+    {
+        for each in all(tx, unit.directory_id)? {
+            dormancy.push((each.id, Policy::of_unit(tx, each.id)?.dormant_days));
+        }
+    }
     diesel::update(units::table.find(unit.id))
         .set((
             units::name.eq(name),
@@ -111,6 +120,9 @@ pub fn edit(
             units::policy.eq(serde_json::to_string(policy)?),
         ))
         .execute(tx.conn)?;
+    dormancy
+        .into_iter()
+        .try_for_each(|(id, days)| warnings::allow_for_notice(tx, id, None, days))?;
     tx.record_edit(policy.differences(&unit.policy, event))
 }
 

@@ -117,3 +117,18 @@ fn a_flood_of_failures_cannot_grow_the_log_past_its_cap() {
     world.browser().sign_in("second", "wrong");
     assert_eq!([world.count("sign_ins"), world.count("sign_ins WHERE repeats = 2")], [1, 1]);
 }
+
+#[test]
+fn a_stricter_dormancy_rule_warns_first_and_wakes_nobody() {
+    let world = World::new();
+    world.apply("[[unit]]\nslug = 'lax'\npolicy = { dormant_days = 0 }\n[[user]]\nlogin_id = 'noor'\nunit = 'lax'");
+    world.wait(300 * DAY);
+    world.policy("dormant_days = 60");
+    assert_eq!(world.warnings().len(), 3);
+    world.wait(14 * DAY - 1);
+    assert!(world.can_sign_in("lee", PASSWORD));
+    world.wait(1);
+    world.policy("dormant_days = 30");
+    world.apply("[[user]]\nlogin_id = 'noor'\nunit = 'default'");
+    assert!(!world.can_sign_in("ana", PASSWORD) && world.can_sign_in("noor", PASSWORD));
+}

@@ -116,6 +116,7 @@ fn unit(tx: &mut Tx, slug: &str) -> Result<Unit> {
 
 async fn list_view(page: &Page) -> Reply {
     let directory_id = page.portal().directory_id;
+    let page = &page.filled([("parent", crate::directory::DEFAULT.to_owned())]);
     page.render(&List { page, units: page.read(move |tx| units::all(tx, directory_id)).await? })
 }
 
