@@ -63,3 +63,8 @@ pub fn day_start(
 pub fn show_day(time: Time, zone: &jiff::tz::TimeZone) -> String {
     show(time, zone).split(' ').next().unwrap_or_default().to_owned()
 }
+
+/// A time as programs read it, such as `2031-03-09T22:05:00Z`.
+pub fn instant(time: Time) -> String {
+    jiff::Timestamp::from_second(time).map(|time| time.to_string()).unwrap_or_default()
+}

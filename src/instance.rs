@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use anyhow::bail;
 
+use crate::access::denials::Denials;
 use crate::accounts::setup;
 use crate::apps::{applications, portals};
 use crate::audit::{Actor, Tx};
@@ -16,14 +17,18 @@ use crate::mail::Transport;
 use crate::node::Node;
 use crate::public_url::PublicUrl;
 use crate::secret::Password;
-use crate::signin::Sessions;
+use crate::signin::app_tokens::AppTokens;
 use crate::signin::log::TurnedAway;
+use crate::signin::{LastUse, Sessions};
 
 #[derive(Clone)]
 pub struct Instance {
     pub node: Node,
     pub sessions: Arc<Sessions>,
+    pub app_tokens: Arc<AppTokens>,
+    pub api_token_uses: Arc<LastUse>,
     pub turned_away: Arc<TurnedAway>,
+    pub denials: Arc<Denials>,
     pub transport: Arc<Transport>,
     holds_demo: bool,
 }
@@ -42,8 +47,12 @@ impl Instance {
             applications::ensure_administration(tx, Actor::DEFAULT_PORTAL)?;
             holds_demo(tx, node.settings.demo)
         })?;
+        let sessions = Arc::new(Sessions::new(node.clone()));
         Ok(Self {
-            sessions: Arc::new(Sessions::new(node.clone())),
+            app_tokens: Arc::new(AppTokens::new(node.clone(), sessions.clone())),
+            sessions,
+            api_token_uses: Arc::default(),
+            denials: Arc::default(),
             turned_away: Arc::default(),
             transport: Arc::new(Transport::choose(&node.settings)),
             holds_demo,

@@ -9,13 +9,13 @@ use diesel::prelude::*;
 use crate::Instance;
 use crate::access::{grants, routing};
 use crate::accounts::{address, registration, temporary, warnings};
-use crate::apps::portals;
+use crate::apps::{portals, tokens};
 use crate::audit::{Actor, Tx};
 use crate::clock::{MINUTE, Time};
 use crate::db::schema::leases;
 use crate::error::Result;
 use crate::mail::{self, outbox};
-use crate::signin::{sessions, throttle};
+use crate::signin::{app_tokens, handover, sessions, throttle};
 
 const TIDY_EVERY: Time = 10 * MINUTE;
 
@@ -33,6 +33,9 @@ pub fn deliver_mail(instance: &Instance) -> Result<()> {
 /// Stores what is too frequent to store as it happens.
 pub fn write_behind(instance: &Instance) -> Result<()> {
     instance.sessions.write_behind()?;
+    instance.app_tokens.write_behind()?;
+    instance.api_token_uses.write_behind(&instance.node, tokens::store_use)?;
+    instance.denials.write_behind(&instance.node)?;
     instance.turned_away.write_behind(&instance.node)
 }
 
@@ -45,6 +48,8 @@ pub fn tidy(instance: &Instance) -> Result<()> {
     }
     let chores = [
         sessions::tidy,
+        app_tokens::tidy,
+        handover::tidy,
         throttle::tidy,
         temporary::tidy,
         address::tidy,

@@ -4,7 +4,9 @@
 //! routes are the public interface; these Rust names are not.
 
 // Ways in.
+pub mod api;
 pub mod cli;
+mod sso;
 pub mod web;
 
 // What a running node is made of.

@@ -31,7 +31,7 @@ impl Token {
     }
 
     pub fn hash(&self) -> TokenHash {
-        TokenHash(Sha256::digest(self.expose()).into())
+        TokenHash::of(self.expose().as_bytes())
     }
 
     pub fn expose(&self) -> &str {
@@ -40,6 +40,14 @@ impl Token {
 }
 
 impl TokenHash {
+    pub fn of(presented: &[u8]) -> Self {
+        Self(Sha256::digest(presented).into())
+    }
+
+    pub fn stored(bytes: &[u8]) -> crate::error::Result<Self> {
+        Ok(Self(bytes.try_into().map_err(|_| anyhow!("a stored hash is damaged"))?))
+    }
+
     pub fn to_vec(self) -> Vec<u8> {
         self.0.to_vec()
     }

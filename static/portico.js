@@ -60,3 +60,28 @@ for (const input of document.querySelectorAll("input")) {
     input.addEventListener("input", () => filterTiles(input));
   }
 }
+
+/**
+ * Adds a button that copies a block of text. Browsers allow that only over HTTPS.
+ * @param {HTMLPreElement} block
+ * @returns {void}
+ */
+function makeCopyable(block) {
+  const button = document.createElement("button");
+  button.className = "secondary small";
+  button.textContent = block.dataset.copy ?? "";
+  button.addEventListener("click", async () => {
+    await navigator.clipboard.writeText(`${block.textContent}`);
+    button.textContent = block.dataset.copied ?? "";
+  });
+  block.before(button);
+}
+
+for (const block of document.querySelectorAll("pre")) {
+  if (block.dataset.copy && window.isSecureContext) makeCopyable(block);
+}
+
+// One of its fields may be named "submit", which would hide the form's own method.
+for (const form of document.querySelectorAll("form[data-submits]")) {
+  HTMLFormElement.prototype.submit.call(form);
+}

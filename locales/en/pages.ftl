@@ -376,3 +376,48 @@ question-concert = Who played at the first concert you went to?
 question-dish = What is the first dish you learned to cook?
 question-trip = Where did you first travel on your own?
 question-job = What did you buy with your first pay?
+
+## Entering an application
+
+sign-in-for = You will then go on to { $app }.
+sign-in-change-due = Sign in at the portal and choose a new password first.
+sign-in-factor-due = Sign in at the portal and add a second factor first.
+app-refused = You do not have access to this application yet.
+app-refused-role = The page that you opened needs a role that you do not have.
+app-closed-title = You do not have access
+app-closed = That application or page is not open to you, and cannot be requested here. If you need it, ask an administrator.
+gate-denied-title = You do not have access
+gate-denied = You can ask for it at the portal.
+gate-ambiguous-title = That address cannot be opened
+gate-ambiguous = It could be read in more than one way. Check it, and try again.
+gate-misconfigured-title = This application is not set up
+gate-misconfigured = Its sign-in is not connected to the portal as it should be. Tell an administrator.
+gate-stale-title = That sign-in is out of date
+gate-stale = It was used already, took too long or began in another browser. If this happens again, allow cookies for this site.
+gate-again = Try again
+
+## Stored credentials
+
+field-app_login_id = ID in the application
+field-app_password = Password in the application
+credential-title = Your sign-in for { $app }
+credential-intro = This application has its own ID and password. Save them once, and the portal signs you in. They are stored encrypted, and administrators cannot read them.
+credential-sent-to = They are sent only to
+credential-password-hint = Not your portal password.
+credential-replacing = This replaces what you saved on { $time }.
+credential-moved = This application has moved. What you saved was for { $origin }, and has not been sent. Go on only if you trust the new address.
+credential-save = Save
+credential-save-open = Save and open
+credentials-title = Saved sign-ins
+credentials-manage = Replace or delete them
+credentials-intro = The IDs and passwords that the portal keeps for your applications. They are deleted if an administrator resets your password or changes your email address.
+credentials-none = You have saved none.
+credentials-unused = Not in use
+credentials-replace = Replace
+credentials-delete = Delete
+launch-intro = The portal will sign you in with the ID and password that you saved.
+launch-replace = Replace them
+error-colon = { $field } cannot contain a colon.
+error-outer-space = { $field } cannot start or end with a space for this application.
+error-target-changed = The application's address changed while this page was open. Check it, and save again.
+notice-credential-deleted = That saved sign-in is deleted.

@@ -376,3 +376,48 @@ question-concert = ¿Quién tocó en el primer concierto al que fue?
 question-dish = ¿Cuál fue el primer plato que aprendió a cocinar?
 question-trip = ¿Adónde viajó por primera vez por su cuenta?
 question-job = ¿Qué compró con su primer sueldo?
+
+## Entering an application
+
+sign-in-for = Después pasará a { $app }.
+sign-in-change-due = Primero inicie sesión en el portal y elija una contraseña nueva.
+sign-in-factor-due = Primero inicie sesión en el portal y añada un segundo factor.
+app-refused = Todavía no tiene acceso a esta aplicación.
+app-refused-role = La página que abrió requiere un rol que usted no tiene.
+app-closed-title = No tiene acceso
+app-closed = Esa aplicación o página no está disponible para usted y no se puede solicitar aquí. Si la necesita, pídala a un administrador.
+gate-denied-title = No tiene acceso
+gate-denied = Puede solicitarlo en el portal.
+gate-ambiguous-title = No se puede abrir esa dirección
+gate-ambiguous = Se puede leer de más de una manera. Revísela e inténtelo de nuevo.
+gate-misconfigured-title = Esta aplicación no está configurada
+gate-misconfigured = Su inicio de sesión no está bien conectado con el portal. Avise a un administrador.
+gate-stale-title = Ese inicio de sesión ya no es válido
+gate-stale = Ya se usó, tardó demasiado o empezó en otro navegador. Si vuelve a ocurrir, permita las cookies de este sitio.
+gate-again = Intentarlo de nuevo
+
+## Stored credentials
+
+field-app_login_id = Usuario en la aplicación
+field-app_password = Contraseña en la aplicación
+credential-title = Sus credenciales para { $app }
+credential-intro = Esta aplicación tiene su propio usuario y contraseña. Guárdelos una vez y el portal iniciará la sesión por usted. Se guardan cifrados y los administradores no pueden leerlos.
+credential-sent-to = Solo se envían a
+credential-password-hint = No es su contraseña del portal.
+credential-replacing = Esto sustituye lo que guardó el { $time }.
+credential-moved = Esta aplicación cambió de dirección. Lo que guardó era para { $origin } y no se ha enviado. Continúe solo si confía en la dirección nueva.
+credential-save = Guardar
+credential-save-open = Guardar y abrir
+credentials-title = Credenciales guardadas
+credentials-manage = Sustituirlas o eliminarlas
+credentials-intro = Los usuarios y contraseñas que el portal guarda para sus aplicaciones. Se eliminan si un administrador restablece su contraseña o cambia su correo electrónico.
+credentials-none = No ha guardado ninguna.
+credentials-unused = Sin uso
+credentials-replace = Sustituir
+credentials-delete = Eliminar
+launch-intro = El portal iniciará su sesión con el usuario y la contraseña que guardó.
+launch-replace = Sustituirlos
+error-colon = { $field } no puede contener dos puntos.
+error-outer-space = { $field } no puede empezar ni terminar con un espacio en esta aplicación.
+error-target-changed = La dirección de la aplicación cambió mientras esta página estaba abierta. Revísela y guarde de nuevo.
+notice-credential-deleted = Esas credenciales se han eliminado.

@@ -4,8 +4,8 @@
 //! and, if no other portal shares it, its directory.
 
 use super::{Holdings, grants};
-use crate::accounts::{Policy, Proof, Status};
-use crate::apps::{Portal, listing, portals, roles};
+use crate::accounts::Policy;
+use crate::apps::{App, Portal, listing, portals, roles};
 use crate::audit::{Actor, Tx, Who};
 use crate::directory::{Person, people};
 use crate::error::{Error, Result};
@@ -22,8 +22,14 @@ pub fn signed_in(tx: &mut Tx) -> Result<Person> {
 
 /// Whether the actor administers the installation, or one of these portals.
 fn administers(tx: &mut Tx, portal_id: Option<i64>) -> Result<bool> {
-    if matches!(tx.actor.who, Who::Shell | Who::Portico) {
-        return Ok(true);
+    match tx.actor.who {
+        Who::Shell | Who::Portico => return Ok(true),
+        Who::Token { administers, .. } => {
+            return Ok(
+                administers.is_some_and(|id| id == Actor::DEFAULT_PORTAL || Some(id) == portal_id)
+            );
+        }
+        _ => {}
     }
     let me = signed_in(tx)?;
     let holdings = Holdings::read(tx, &me)?;
@@ -45,6 +51,14 @@ pub fn over_installation(tx: &mut Tx) -> Result<()> {
 
 pub fn over_portal(tx: &mut Tx, portal_id: i64) -> Result<()> {
     require(administers(tx, Some(portal_id))?)
+}
+
+/// An application's token may change that application's grants, and no others.
+pub fn over_grants(tx: &mut Tx, app: &App) -> Result<()> {
+    match tx.actor.who {
+        Who::Token { grants_in: Some(id), .. } if id == app.id => Ok(()),
+        _ => over_portal(tx, app.portal_id),
+    }
 }
 
 pub fn over_directory(tx: &mut Tx, directory_id: i64) -> Result<()> {
@@ -101,11 +115,7 @@ pub fn is_last_resort(tx: &mut Tx, person: &Person) -> Result<bool> {
     let mut lasting = admin_holders(tx, portal_id, true)?;
     lasting.retain(|each| each.account.is_lasting(tx.now));
     for other in lasting.iter().filter(|each| each.id != person.id) {
-        let verdict = other.account.foresee(&Policy::of(tx, other)?, Proof::Passkey.into(), tx.now);
-        if !matches!(
-            verdict,
-            Some(Status::AccountExpired | Status::PasswordExpired | Status::LoginsExpired)
-        ) {
+        if !other.account.is_timed_out(&Policy::of(tx, other)?, tx.now) {
             return Ok(false);
         }
     }

@@ -4,7 +4,7 @@ use diesel::prelude::*;
 
 use super::{authority, requests};
 use crate::apps::{Access, Listing, Role, listing, portals};
-use crate::audit::Tx;
+use crate::audit::{Tx, Who};
 use crate::clock::Time;
 use crate::db::MultiBackend;
 use crate::db::schema::{self, grants, memberships};
@@ -112,7 +112,8 @@ pub fn people_with_access(tx: &mut Tx, listing: &Listing, having: bool) -> Resul
     })
 }
 
-/// An administrator's grant. It replaces one with other terms, and settles a waiting request.
+/// An administrator's grant, or an application's, which is never of a sensitive role. It replaces
+/// one with other terms, and settles a waiting request.
 pub fn grant(
     tx: &mut Tx,
     listing: &Listing,
@@ -120,7 +121,10 @@ pub fn grant(
     to: &Party,
     mut terms: Terms,
 ) -> Result<()> {
-    authority::over_portal(tx, listing.app.portal_id)?;
+    authority::over_grants(tx, &listing.app)?;
+    if matches!(tx.actor.who, Who::Token { .. }) && listing.is_sensitive(role) {
+        return Err(Error::Forbidden);
+    }
     if to.directory_id() != portals::get(tx, listing.app.portal_id)?.directory_id {
         return Err(Error::NotFound);
     }
@@ -181,7 +185,7 @@ pub(super) fn store(
 
 pub fn revoke(tx: &mut Tx, grant: &Grant) -> Result<()> {
     let listing = listing::of_role(tx, grant.role_id)?;
-    authority::over_portal(tx, listing.app.portal_id)?;
+    authority::over_grants(tx, &listing.app)?;
     authority::keeping_an_administrator(tx, |tx| end(tx, grant, "grant.revoked"))
 }
 

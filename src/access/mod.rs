@@ -1,7 +1,10 @@
 //! Who holds which role, and how they come to: grants, requests and approvals.
 
+pub mod admission;
 pub mod approvals;
 pub mod authority;
+pub mod changes;
+pub mod denials;
 pub mod grants;
 mod holdings;
 pub mod offers;

@@ -3,19 +3,15 @@
 use serde_json::{Value, json};
 
 use crate::access::{Holdings, requests};
-use crate::apps::listing;
+use crate::apps::{credentials, listing};
 use crate::audit::{self, Filter, Subject, Tx};
-use crate::clock::Time;
+use crate::clock::instant;
 use crate::db::paging::Paged;
 use crate::directory::{Profile, groups};
 use crate::error::Result;
 use crate::factors;
 use crate::secret::TokenHash;
 use crate::signin::{log, own_sessions, sessions};
-
-fn instant(time: Time) -> String {
-    jiff::Timestamp::from_second(time).map(|time| time.to_string()).unwrap_or_default()
-}
 
 fn whole<T>(
     tx: &mut Tx,
@@ -62,6 +58,9 @@ pub fn own_data(tx: &mut Tx, session: TokenHash) -> Result<Value> {
         "language": me.language().map(String::from), "created": instant(me.created_at),
         "groups": Vec::from_iter(groups::by_ids(tx, holdings.group_ids)?.into_iter().map(|group| group.slug)),
         "grants": grants, "second_factors": Vec::from_iter(factors), "sessions": Vec::from_iter(sessions),
+        "stored_credentials": Vec::from_iter(credentials::mine(tx)?.into_iter().map(|(app, saved)| json!({
+            "application": app.slug, "for": saved.origin, "saved": instant(saved.saved_at),
+        }))),
         "requests": whole(tx, requests::mine, |case| json!({
             "role": case.listing.qualified(&case.role), "reason": case.request.reason, "status": case.request.status.as_str(),
             "at": instant(case.request.created_at), "decided_by": case.request.decided_by, "comment": case.request.comment,

@@ -16,7 +16,8 @@ fn former(tx: &mut Tx, person: &Person) -> Result<Vec<(i64, String)>> {
         .load(tx.conn)?)
 }
 
-/// The hashes that a new password must not match, the current one first.
+/// The hashes that a new password must not match, the current one first. Where passwords expire,
+/// that one always counts: choosing it again would only restart its age.
 pub fn recent(tx: &mut Tx, person: &Person, policy: &Policy) -> Result<Vec<String>> {
     let former = former(tx, person)?.into_iter().map(|(_, text)| text);
     Ok(person
@@ -25,7 +26,7 @@ pub fn recent(tx: &mut Tx, person: &Person, policy: &Policy) -> Result<Vec<Strin
         .clone()
         .into_iter()
         .chain(former)
-        .take(policy.password_history as usize)
+        .take(policy.password_history.max(policy.password_max_age_days.min(1)) as usize)
         .collect())
 }
 

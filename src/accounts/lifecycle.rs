@@ -3,7 +3,7 @@
 use super::temporary::{self, Temporary};
 use super::{Hold, Policy, Terms, passwords, registration, save, terms};
 use crate::access::authority;
-use crate::apps::{Portal, portals};
+use crate::apps::{Portal, credentials, portals};
 use crate::audit::{Tx, Who};
 use crate::directory::{Checked, Person, Profile, Source, people};
 use crate::error::{Error, Found, InField, Problems, Result};
@@ -83,6 +83,7 @@ pub fn edit(tx: &mut Tx, person: &Person, profile: &Profile, source: Source) -> 
     if edited.email_key != person.email_key {
         temporary::withdraw_all(tx, &edited)?;
         sessions::end_restricted(tx, &edited)?;
+        credentials::discard_all(tx, &edited)?;
         edited.account.unconfirmed = false;
         save(tx, &edited)?;
         let account = &edited.account;
@@ -152,6 +153,7 @@ fn replace_password(
     authority::keeping_an_administrator(tx, |tx| {
         sessions::end_all(tx, person)?;
         tx.record(person.event(kind))?;
+        credentials::discard_all(tx, person)?;
         send_temporary(tx, person)
     })
 }
@@ -164,6 +166,7 @@ pub fn rescue(tx: &mut Tx, person: &mut Person) -> Result<Temporary> {
     }
     lift_everything(tx, person)?;
     factors::erase_all(tx, person)?;
+    credentials::discard_all(tx, person)?;
     let no_calendar = (!Policy::of(tx, person)?.sign_in_calendar.is_empty()).then(String::new);
     let calendar = no_calendar.or(person.account.terms.calendar.clone());
     terms::set(

@@ -22,6 +22,12 @@ words! {
         PasswordExpired = "PWDEXPIRED",
         LoginsExpired = "LOGEXPR",
         Restricted = "RESTRICTED",
+        /// The application that asked is not one that they have.
+        NoAccess = "NOACCESS",
+        /// They have to choose a new password, which an application cannot offer.
+        ChangeDue = "PWDCHANGE",
+        /// They have to add a second factor, which an application cannot offer.
+        NoFactor = "NOFACTOR",
         /// Turned away by a rate limit, before anything was looked at.
         Throttled = "THROTTLED",
     }
@@ -54,8 +60,8 @@ pub enum Factor {
 pub struct Evidence {
     pub proof: Proof,
     pub factor: Factor,
-    /// Whether the verification hook, if there is one, said yes.
-    pub cleared: bool,
+    /// The objection of the verification hook, or of the application that asked.
+    pub veto: Option<Status>,
     /// Whether they are signed in already, and so spend no grace login.
     pub continuing: bool,
 }
@@ -63,7 +69,7 @@ pub struct Evidence {
 impl From<Proof> for Evidence {
     fn from(proof: Proof) -> Self {
         let factor = if proof == Proof::Passkey { Factor::Right } else { Factor::NotShown };
-        Self { proof, factor, cleared: true, continuing: false }
+        Self { proof, factor, veto: None, continuing: false }
     }
 }
 
@@ -71,9 +77,9 @@ impl Account {
     /// Decides a sign-in, and counts it. `None` is no verdict yet: all is well so far, and a
     /// second factor is due. Every way in goes through here.
     pub fn attempt(&mut self, policy: &Policy, evidence: Evidence, now: Time) -> Option<Status> {
-        let Evidence { proof, factor, cleared, continuing } = evidence;
+        let Evidence { proof, factor, veto, continuing } = evidence;
         if proof == Proof::FrontEnd {
-            return Some(self.vouched_for(policy, cleared, now));
+            return Some(self.vouched_for(policy, veto, now));
         }
         if self.locked_at.is_some() && !self.is_locked(policy, now) {
             self.clear_failures();
@@ -108,8 +114,8 @@ impl Account {
             self.grace_logins += 1;
             return Some(Status::LoginsExpired);
         }
-        if !cleared {
-            return Some(Status::Refused);
+        if veto.is_some() {
+            return veto;
         }
         if self.has_factor && factor == Factor::NotShown {
             return None;
@@ -126,6 +132,14 @@ impl Account {
     /// What `attempt` would say, with nothing counted.
     pub fn foresee(&self, policy: &Policy, evidence: Evidence, now: Time) -> Option<Status> {
         self.clone().attempt(policy, evidence, now)
+    }
+
+    /// Whether dormancy, or the age of its password, has shut it out.
+    pub fn is_timed_out(&self, policy: &Policy, now: Time) -> bool {
+        matches!(
+            self.foresee(policy, Proof::Passkey.into(), now),
+            Some(Status::AccountExpired | Status::PasswordExpired | Status::LoginsExpired)
+        )
     }
 
     /// What keeps out someone who has shown the right thing.
@@ -148,10 +162,9 @@ impl Account {
     }
 
     /// A usable account gets in, and no counter is touched.
-    fn vouched_for(&self, policy: &Policy, cleared: bool, now: Time) -> Status {
+    fn vouched_for(&self, policy: &Policy, veto: Option<Status>, now: Time) -> Status {
         self.bar(policy, Proof::FrontEnd, false, now).unwrap_or(match self.is_usable(policy, now) {
-            true if cleared => Status::AuthOnly,
-            true => Status::Refused,
+            true => veto.unwrap_or(Status::AuthOnly),
             false => Status::PasswordExpired,
         })
     }

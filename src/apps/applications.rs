@@ -2,6 +2,7 @@
 
 use diesel::prelude::*;
 
+use super::sign_on::{self, SignOn};
 use super::{Listing, icons, listing, roles};
 use crate::access::{authority, grants};
 use crate::audit::{Event, Subject, Tx};
@@ -42,6 +43,9 @@ pub struct App {
     pub image_digest: Option<String>,
     pub enabled: bool,
     pub require_second_factor: bool,
+    pub forward_auth: bool,
+    #[diesel(deserialize_as = String)]
+    pub sign_on: SignOn,
 }
 
 #[derive(Clone, Default)]
@@ -186,10 +190,20 @@ pub fn ensure_administration(tx: &mut Tx, portal_id: i64) -> Result<()> {
 
 /// The slug stays: files and the application itself refer to it.
 pub fn edit(tx: &mut Tx, app: &App, draft: &Draft) -> Result<()> {
+    edit_unverified(tx, app, draft)?;
+    blame("url", sign_on::verify(tx, app.id))
+}
+
+/// For a caller with more changes to make, who then calls `sign_on::verify`.
+pub fn edit_unverified(tx: &mut Tx, app: &App, draft: &Draft) -> Result<()> {
     authority::over_portal(tx, app.portal_id)?;
     let checked = check(draft, &app.slug, Problems::default())?;
     diesel::update(apps::table.find(app.id)).set(checked).execute(tx.conn)?;
     let edited = listing::get(tx, app.id)?.app;
+    // Whoever has the old address has seen its cookies.
+    if edited.protected() != app.protected() {
+        crate::signin::passes::end_all(tx, app.id)?;
+    }
     tx.record_edit(edited.event("app.edited").compare(Some(app.fields()), edited.fields()))
 }
 
@@ -211,7 +225,9 @@ pub fn remove(tx: &mut Tx, app: &App) -> Result<()> {
     let whole = listing::get(tx, app.id)?;
     let ended = grants::count_of_roles(tx, whole.role_ids())?;
     diesel::delete(apps::table.find(app.id)).execute(tx.conn)?;
-    tx.record(app.event("app.removed").with("grants ended", ended))
+    tx.record(
+        app.event("app.removed").change("short name", &app.slug, "").with("grants ended", ended),
+    )
 }
 
 pub(super) fn not_built_in(app: &App) -> Result<()> {

@@ -189,6 +189,11 @@ pub fn qualified(
     Ok((listing, role))
 }
 
+/// Those under forward-auth, in every portal, enabled or not.
+pub fn protected(tx: &mut Tx) -> Result<Vec<Listing>> {
+    load(tx, apps::table.filter(apps::forward_auth.eq(true)).into_boxed())
+}
+
 pub fn administration(tx: &mut Tx, portal_id: i64) -> Result<Listing> {
     by_slug(tx, portal_id, ADMINISTRATION)
 }

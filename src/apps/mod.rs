@@ -1,13 +1,18 @@
-//! Portals, their applications and roles, and the launcher.
+//! Portals, their applications and roles, how those sign people in, and the launcher.
 
 pub mod applications;
 pub mod approvers;
+pub mod credentials;
+pub mod delivery;
 pub mod icons;
 pub mod launcher;
 pub mod listing;
+pub mod paths;
 pub mod portals;
 pub mod profile_rules;
 pub mod roles;
+pub mod sign_on;
+pub mod tokens;
 
 pub use applications::{Access, App};
 pub use listing::{Catalogue, Listing};

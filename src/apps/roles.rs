@@ -163,6 +163,10 @@ pub fn remove(tx: &mut Tx, listing: &Listing, role: &Role) -> Result<()> {
         "a request for it is waiting".to_owned()
     } else if let Some(other) = listing.roles.iter().find(includes_it) {
         format!("the role {} includes it", other.name)
+    } else if let Some(rule) =
+        listing.app.sign_on.paths.iter().find(|rule| rule.roles.contains(&role.slug))
+    {
+        format!("the path rule for {} names it", rule.path)
     } else if listing.roles.len() == 1 {
         "an application needs at least one role".to_owned()
     } else if listing.given_to_everyone().is_some_and(|given| given.id == role.id) {

@@ -15,6 +15,13 @@ pub enum Subject {
 }
 
 impl Subject {
+    pub(super) fn from_columns(kind: &str, id: i64) -> Option<Self> {
+        [Self::Person, Self::Group, Self::Unit, Self::Calendar, Self::App, Self::Portal, Self::Mail]
+            .into_iter()
+            .map(|subject| subject(id))
+            .find(|subject| subject.columns().0 == kind)
+    }
+
     pub(super) fn columns(self) -> (&'static str, i64) {
         match self {
             Self::Person(id) => ("person", id),

@@ -9,5 +9,5 @@ mod tx;
 pub use chain::{Verdict, verify};
 pub use event::{Change, Details, Event, Subject};
 pub use feed::{Feed, Key};
-pub use read::{Filter, Recorded, list, recorded_here};
+pub use read::{Filter, Recorded, following, list, recorded_here};
 pub use tx::{Actor, Tx, Who};

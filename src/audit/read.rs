@@ -24,6 +24,9 @@ pub struct Recorded {
     pub seq: i64,
     pub at: Time,
     pub kind: String,
+    pub portal_id: i64,
+    pub subject: Option<Subject>,
+    pub app_id: Option<i64>,
     pub details: Details,
 }
 
@@ -47,6 +50,12 @@ pub fn list(tx: &mut Tx, filter: &Filter) -> Result<Paged<Recorded>> {
     Ok(Paged::new(rows.into_iter().map(Recorded::from).collect(), |event| event.seq))
 }
 
+/// The next events after `seq`, oldest first. The caller decides who may know of each.
+pub fn following(tx: &mut Tx, seq: i64, limit: i64) -> Result<Vec<Recorded>> {
+    let next = events::table.filter(events::seq.gt(seq)).order(events::seq).limit(limit);
+    Ok(next.load::<Row>(tx.conn)?.into_iter().map(Recorded::from).collect())
+}
+
 /// The events of this transaction so far, oldest first.
 pub fn recorded_here(tx: &mut Tx) -> Result<Vec<Recorded>> {
     let newest = events::table.order(events::seq.desc()).limit(tx.changed.len() as i64);
@@ -57,11 +66,19 @@ impl From<Row> for Recorded {
     fn from(row: Row) -> Self {
         // A damaged event must not hide the others; `portico audit verify` names it.
         let details = serde_json::from_str(&row.details).unwrap_or_default();
-        Self { seq: row.seq, at: row.at, kind: row.kind, details }
+        let Row { seq, at, kind, portal_id, app_id, .. } = row;
+        let subject = Subject::from_columns(&row.subject_kind, row.subject_id);
+        Self { seq, at, kind, portal_id, subject, app_id, details }
     }
 }
 
 impl Recorded {
+    /// A field's new value or, if it has none, its old one.
+    pub fn value(&self, field: &str) -> Option<&str> {
+        let change = self.details.changes.iter().find(|change| change.field == field)?;
+        Some(if change.new.is_empty() { &change.old } else { &change.new })
+    }
+
     /// The kind in words: `grant.given_to_self` is "Grant given to self".
     pub fn what(&self) -> String {
         let mut words = self.kind.replace(['.', '_'], " ");

@@ -18,6 +18,17 @@ pub enum Who {
     },
     /// Someone without an account, who holds a link that was mailed to this address.
     Mailbox(String),
+    /// An application, with the powers of the one scope that its call uses.
+    Token {
+        id: i64,
+        /// The application's slug.
+        app: String,
+        label: String,
+        /// The application whose roles it may grant and revoke.
+        grants_in: Option<i64>,
+        /// The portal that it may administer.
+        administers: Option<i64>,
+    },
     /// Someone at the command line. They can read the key file, so they may do anything.
     Shell,
     /// Start-up and background jobs.
@@ -35,7 +46,7 @@ impl Who {
     pub fn label(&self) -> &str {
         match self {
             Self::Stranger => "A visitor",
-            Self::Person { label, .. } | Self::Mailbox(label) => label,
+            Self::Person { label, .. } | Self::Token { label, .. } | Self::Mailbox(label) => label,
             Self::Shell => "The command line",
             Self::Portico => "Portico",
         }

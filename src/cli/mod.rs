@@ -52,6 +52,9 @@ enum Command {
     /// Get an administrator back in
     #[command(subcommand)]
     Admin(Admin),
+    /// Make tokens for the Directory API
+    #[command(subcommand)]
+    Token(Token),
     /// Check the event log
     #[command(subcommand)]
     Audit(Audit),
@@ -69,6 +72,34 @@ enum Admin {
         #[arg(long, value_name = "SLUG")]
         directory: Option<String>,
     },
+}
+
+#[derive(Subcommand)]
+enum Token {
+    /// Make a token for one application, and print it
+    Create(NewToken),
+}
+
+#[derive(clap::Args)]
+struct NewToken {
+    /// The application's short name; `portico` for a token that administers the portal
+    #[arg(long, value_name = "SLUG")]
+    app: String,
+    /// read, grants, authenticate, changes and, for `portico`, people, groups, apps [default: all]
+    #[arg(long, value_delimiter = ',')]
+    scope: Vec<String>,
+    /// What the administration calls it
+    #[arg(long, default_value = "From the command line")]
+    name: String,
+    /// Its last day, such as 2031-03-09 [default: none]
+    #[arg(long, value_name = "DATE")]
+    until: Option<String>,
+    /// The application's portal [default: default]
+    #[arg(long, value_name = "SLUG")]
+    portal: Option<String>,
+    /// Or its directory
+    #[arg(long, value_name = "SLUG")]
+    directory: Option<String>,
 }
 
 #[derive(Subcommand)]
@@ -102,6 +133,7 @@ async fn run(arguments: Arguments) -> anyhow::Result<()> {
         Command::Admin(Admin::Reset { login_id, portal, directory }) => {
             operate::reset(settings, &login_id, &portal, &directory)
         }
+        Command::Token(Token::Create(wanted)) => operate::create_token(settings, wanted),
         Command::Audit(Audit::Verify) => operate::verify(settings),
     }
 }

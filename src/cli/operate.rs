@@ -2,12 +2,16 @@
 
 use anyhow::{bail, ensure};
 
+use super::NewToken;
 use crate::Instance;
 use crate::accounts::lifecycle;
+use crate::apps::listing;
+use crate::apps::tokens::{self, Scope};
 use crate::audit::{self, Actor, Verdict};
-use crate::clock::Clock;
+use crate::clock::{self, Clock};
 use crate::config::Settings;
 use crate::directory::people;
+use crate::error::{Error, Found, InField};
 use crate::node::Node;
 use crate::site;
 
@@ -39,6 +43,21 @@ pub fn reset(
         "Or choose a password here: {}",
         portal.public_url(&node.settings)?.join(&temporary.route())
     );
+    Ok(())
+}
+
+pub fn create_token(settings: Settings, wanted: NewToken) -> anyhow::Result<()> {
+    let token = open_existing(settings)?.write_blocking(&Actor::SHELL, |tx| {
+        let portal = site::enter(tx, &wanted.portal, &wanted.directory)?;
+        let unknown = || Error::refused(format!("There is no application {:?}.", wanted.app));
+        let app = listing::by_slug(tx, portal.id, &wanted.app).found()?.ok_or_else(unknown)?.app;
+        let all = || Scope::all_of(&app).into_iter().map(String::from).collect();
+        let scopes = if wanted.scope.is_empty() { all() } else { wanted.scope };
+        let last_day = wanted.until.unwrap_or_default();
+        let expires_at = clock::day_start(&last_day, 1, &portal.zone()).in_field("--until")?;
+        tokens::create(tx, &app, &tokens::Draft { name: wanted.name, scopes, expires_at })
+    })?;
+    println!("{}", token.expose());
     Ok(())
 }
 

@@ -70,6 +70,7 @@ pub struct Limits {
     /// In 15 minutes.
     pub sign_in_failures_per_address: u32,
     pub sign_in_failures_per_target: u32,
+    pub sign_in_failures_per_token: u32,
     /// In an hour, as are the rest.
     pub registrations_per_address: u32,
     pub recoveries_per_address: u32,
@@ -82,6 +83,7 @@ impl Default for Limits {
         Self {
             sign_in_failures_per_address: 100,
             sign_in_failures_per_target: 20,
+            sign_in_failures_per_token: 100,
             registrations_per_address: 100,
             recoveries_per_address: 100,
             mails_per_target: 5,

@@ -213,6 +213,8 @@ diesel::table! {
         image_digest -> Nullable<Text>,
         enabled -> Bool,
         require_second_factor -> Bool,
+        forward_auth -> Bool,
+        sign_on -> Text,
     }
 }
 
@@ -338,6 +340,7 @@ diesel::table! {
         failures -> BigInt,
         previous_at -> Nullable<BigInt>,
         repeats -> BigInt,
+        application -> Text,
     }
 }
 
@@ -373,6 +376,77 @@ diesel::table! {
         last_error -> Text,
         created_at -> BigInt,
         next_attempt_at -> BigInt,
+    }
+}
+
+diesel::table! {
+    api_tokens (id) {
+        id -> BigInt,
+        token_hash -> Binary,
+        app_id -> BigInt,
+        name -> Text,
+        scopes -> Text,
+        created_by -> Text,
+        created_at -> BigInt,
+        expires_at -> Nullable<BigInt>,
+        used_at -> Nullable<BigInt>,
+    }
+}
+
+diesel::table! {
+    sign_on_codes (code_hash) {
+        code_hash -> Binary,
+        purpose -> Text,
+        session_hash -> Binary,
+        app_id -> BigInt,
+        state -> Text,
+        expires_at -> BigInt,
+    }
+}
+
+diesel::table! {
+    passes (token_hash) {
+        token_hash -> Binary,
+        session_hash -> Binary,
+        app_id -> BigInt,
+        created_at -> BigInt,
+    }
+}
+
+diesel::table! {
+    sign_in_tokens (digest) {
+        digest -> Binary,
+        app_id -> BigInt,
+        person_id -> BigInt,
+        session_hash -> Nullable<Binary>,
+        second_factor -> Bool,
+        created_at -> BigInt,
+        last_seen_at -> BigInt,
+        expires_at -> BigInt,
+    }
+}
+
+diesel::table! {
+    credentials (id) {
+        id -> BigInt,
+        app_id -> BigInt,
+        person_id -> Nullable<BigInt>,
+        origin -> Text,
+        sealed -> Binary,
+        key_id -> Text,
+        saved_at -> BigInt,
+    }
+}
+
+diesel::table! {
+    denials (id) {
+        id -> BigInt,
+        at -> BigInt,
+        app_id -> Nullable<BigInt>,
+        reason -> Text,
+        login_id -> Text,
+        target -> Text,
+        repeats -> BigInt,
     }
 }
 

@@ -86,6 +86,24 @@ pub struct Details(pub BTreeMap<String, String>);
 stored_as_json!(Details);
 
 impl Details {
+    /// These, with some replaced. A name that is no such field is an error of `key`.
+    pub fn with(
+        mut self,
+        given: BTreeMap<String, String>,
+        key: &'static str,
+    ) -> crate::error::Result<Self> {
+        let is_detail =
+            |name: &&String| FIELDS.iter().any(|field| field.is_detail() && field.name == *name);
+        if let Some(unknown) = given.keys().find(|name| !is_detail(name)) {
+            return Err(crate::error::Error::field(
+                key,
+                format!("unknown key `{unknown}` in the profile"),
+            ));
+        }
+        self.0.extend(given);
+        Ok(self)
+    }
+
     pub fn get(&self, name: &str) -> Option<&str> {
         self.0.get(name).map(String::as_str)
     }

@@ -110,6 +110,6 @@ pub fn remove(tx: &mut Tx, group: &Group) -> Result<()> {
     authority::keeping_an_administrator(tx, |tx| {
         crate::access::grants::revoke_all_of_group(tx, group)?;
         diesel::delete(groups::table.find(group.id)).execute(tx.conn)?;
-        tx.record(group.event("group.removed"))
+        tx.record(group.event("group.removed").change("group", &group.slug, ""))
     })
 }

@@ -27,6 +27,7 @@ words! {
     /// How a person, membership or grant came to be. A file takes back only what a file gave.
     Source {
         Administrator = "administrator",
+        Application = "application",
         File = "file",
         Registration = "registration",
         Request = "request",

@@ -128,10 +128,10 @@ impl Profile {
             Ok(id)
         });
         let login_id = problems.take("login_id", login_id);
-        // A file may know a person by login ID alone. The family name is optional everywhere,
+        // A file or a program may know a person by login ID alone. The family name is optional everywhere,
         // as some people have one name.
         let given_name = match source {
-            Source::File => input::line(&self.given_name, NAME_LIMIT),
+            Source::File | Source::Application => input::line(&self.given_name, NAME_LIMIT),
             _ => input::name(&self.given_name),
         };
         let given_name = problems.take("given_name", given_name);

@@ -7,7 +7,7 @@ use actix_web::rt::time::{Instant, sleep_until};
 
 use super::hook;
 use super::log::{self, TurnedAway};
-use super::pipeline::{self, Admitted, Verdict};
+use super::pipeline::{self, Verdict};
 use super::throttle::{self, Counter};
 use crate::accounts::{Evidence, Proof, Status, passwords, temporary};
 use crate::apps::portals;
@@ -18,7 +18,7 @@ use crate::hashing;
 use crate::input::{self, EMAIL_LIMIT};
 use crate::language::Text;
 use crate::node::Node;
-use crate::secret::Password;
+use crate::secret::{Password, Token};
 
 struct Claim {
     directory_id: i64,
@@ -28,13 +28,67 @@ struct Claim {
 }
 
 /// What was found out between the two transactions.
-#[derive(Default)]
 struct Checked {
     /// The stored hash that the password matched. It counts only if the account still has it.
     matched: Option<String>,
     /// The same password, hashed as new ones are.
     rehashed: Option<String>,
-    cleared: bool,
+    /// The hook's objection. It stands unless the hook has been asked, and has agreed.
+    veto: Option<Status>,
+}
+
+/// Where a password is shown: at the portal, or to an application.
+pub(super) trait Entrance: Clone + Send + 'static {
+    type Admitted: Send + 'static;
+    type Refusal: Send + 'static;
+
+    /// Why the right password would not be enough here.
+    fn veto(&self, tx: &mut Tx, person: &Person, proof: Proof) -> Result<Option<Status>>;
+
+    fn conclude(
+        &self,
+        tx: &mut Tx,
+        person: &mut Person,
+        typed: &str,
+        evidence: Evidence,
+    ) -> Result<Outcome<Self>>;
+
+    /// The refusal of an ID that names nobody.
+    fn nobody(status: Status) -> Self::Refusal;
+
+    fn is_failure(refusal: &Self::Refusal) -> bool;
+}
+
+type Outcome<E> = Result<<E as Entrance>::Admitted, <E as Entrance>::Refusal>;
+
+#[derive(Clone)]
+struct SignInPage;
+
+impl Entrance for SignInPage {
+    type Admitted = Token;
+    type Refusal = Status;
+
+    fn veto(&self, _: &mut Tx, _: &Person, _: Proof) -> Result<Option<Status>> {
+        Ok(None)
+    }
+
+    fn conclude(
+        &self,
+        tx: &mut Tx,
+        person: &mut Person,
+        typed: &str,
+        evidence: Evidence,
+    ) -> Result<Verdict> {
+        pipeline::conclude(tx, person, typed, evidence, tx.now)
+    }
+
+    fn nobody(status: Status) -> Status {
+        status
+    }
+
+    fn is_failure(_: &Status) -> bool {
+        true
+    }
 }
 
 pub async fn sign_in(
@@ -43,7 +97,20 @@ pub async fn sign_in(
     actor: &Actor,
     typed: &str,
     password: Password,
-) -> Result<Admitted> {
+) -> Result<Token> {
+    with_password(node, turned_away, actor, SignInPage, typed, password)
+        .await?
+        .map_err(pipeline::refusal)
+}
+
+pub(super) async fn with_password<E: Entrance>(
+    node: &Node,
+    turned_away: &TurnedAway,
+    actor: &Actor,
+    entrance: E,
+    typed: &str,
+    password: Password,
+) -> Result<Outcome<E>> {
     let mut problems = Problems::default();
     let typed =
         problems.take("login_id", input::line(typed, EMAIL_LIMIT).and_then(input::required));
@@ -53,8 +120,8 @@ pub async fn sign_in(
     problems.finish()?;
 
     loop {
-        match try_once(node, actor, typed.clone(), password.clone()).await {
-            Ok(Some(admitted)) => return Ok(admitted),
+        match try_once(node, actor, entrance.clone(), typed.clone(), password.clone()).await {
+            Ok(Some(outcome)) => return Ok(outcome),
             Ok(None) => {}
             Err(Error::Throttled) => return Err(turned_away.note(actor, &typed)),
             Err(error) => return Err(error),
@@ -63,12 +130,13 @@ pub async fn sign_in(
 }
 
 /// `None` if the stored hash changed while it was being checked, as when another sign-in renews it.
-async fn try_once(
+async fn try_once<E: Entrance>(
     node: &Node,
     actor: &Actor,
+    entrance: E,
     typed: String,
     password: Password,
-) -> Result<Option<Admitted>> {
+) -> Result<Option<Outcome<E>>> {
     let began = Instant::now();
     let (id, secret) = (typed.clone(), password.clone());
     let (first, highest_cost) = node
@@ -76,13 +144,17 @@ async fn try_once(
         .await?;
     let stored = first.person.as_ref().ok().and_then(|person| person.account.password_hash.clone());
     let right = node.hasher.verify(&password, stored.clone()).await?;
-    let mut checked = Checked { matched: stored.filter(|_| right), ..Checked::default() };
+    let mut checked =
+        Checked { matched: stored.filter(|_| right), rehashed: None, veto: Some(Status::Refused) };
     let proof = if right { Some(Proof::Password) } else { first.temporary };
     if let (Ok(person), Some(proof)) = (first.person, proof) {
         // Neither may take time over a refusal: that would show a locked account's password.
-        let same = person.clone();
-        if node.read(actor, move |tx| pipeline::would_pass(tx, &same, proof)).await? {
-            checked.cleared = hook::clears(node, actor, &person, proof).await?;
+        let (same, here) = (person.clone(), entrance.clone());
+        let would_pass = move |tx: &mut Tx| {
+            Ok(pipeline::would_pass(tx, &same, proof)? && here.veto(tx, &same, proof)?.is_none())
+        };
+        if node.read(actor, would_pass).await? {
+            checked.veto = hook::veto(node, actor, &person, proof).await?;
             if checked
                 .matched
                 .as_ref()
@@ -92,12 +164,13 @@ async fn try_once(
             }
         }
     }
-    let verdict = node.write(actor, move |tx| decide(tx, &typed, &password, checked)).await?;
+    let verdict =
+        node.write(actor, move |tx| decide(tx, &entrance, &typed, &password, checked)).await?;
     if matches!(verdict, Some(Err(_))) {
         let cost = highest_cost.max(hashing::cost(&node.settings.argon2));
         sleep_until(began + throttle::refusal_pace(cost)).await;
     }
-    verdict.transpose().map_err(pipeline::refusal)
+    Ok(verdict)
 }
 
 fn claim(tx: &mut Tx, typed: &str, password: &Password) -> Result<Claim> {
@@ -126,12 +199,13 @@ fn identify(tx: &mut Tx, directory_id: i64, typed: &str) -> Result<Result<Person
     })
 }
 
-fn decide(
+fn decide<E: Entrance>(
     tx: &mut Tx,
+    entrance: &E,
     typed: &str,
     password: &Password,
     checked: Checked,
-) -> Result<Option<Verdict>> {
+) -> Result<Option<Outcome<E>>> {
     let Claim { directory_id, person, temporary } = claim(tx, typed, password)?;
     let verdict = match person {
         Ok(mut person) => {
@@ -144,20 +218,15 @@ fn decide(
                 person.account.password_hash = Some(hash);
             }
             let proof = if right { Proof::Password } else { temporary.unwrap_or(Proof::Wrong) };
-            pipeline::conclude(
-                tx,
-                &mut person,
-                typed,
-                Evidence { cleared: checked.cleared, ..proof.into() },
-                tx.now,
-            )?
+            let veto = entrance.veto(tx, &person, proof)?.or(checked.veto);
+            entrance.conclude(tx, &mut person, typed, Evidence { veto, ..proof.into() })?
         }
         Err(status) => {
             Counter::failures_from(&tx.actor).add(tx)?;
-            log::record(tx, typed, None, status).map(|()| Err(status))?
+            log::record(tx, typed, None, status).map(|()| Err(E::nobody(status)))?
         }
     };
-    if verdict.is_err() {
+    if verdict.as_ref().is_err_and(E::is_failure) {
         Counter::failures_at(directory_id, typed).add(tx)?;
     }
     Ok(Some(verdict))

@@ -4,20 +4,20 @@
 use anyhow::Context;
 use serde_json::json;
 
-use crate::accounts::Proof;
+use crate::accounts::{Proof, Status};
 use crate::apps::portals;
 use crate::audit::Actor;
 use crate::directory::Person;
 use crate::error::Result;
 use crate::node::Node;
 
-pub(super) async fn clears(
+pub(super) async fn veto(
     node: &Node,
     actor: &Actor,
     person: &Person,
     proof: Proof,
-) -> Result<bool> {
-    let Some(hook) = node.settings.hook.clone() else { return Ok(true) };
+) -> Result<Option<Status>> {
+    let Some(hook) = node.settings.hook.clone() else { return Ok(None) };
     let question = json!({
         "id": person.uid,
         "login_id": person.login_id,
@@ -29,10 +29,11 @@ pub(super) async fn clears(
     let answer = actix_web::web::block(move || hook.ask(&question))
         .await
         .context("the hook's thread stopped")?;
-    Ok(answer.map(|answer| answer["allow"] == true).unwrap_or_else(|error| {
+    let allowed = answer.map(|answer| answer["allow"] == true).unwrap_or_else(|error| {
         tracing::warn!(
             "the verification hook gave no answer, so the sign-in is refused: {error:#}"
         );
         false
-    }))
+    });
+    Ok((!allowed).then_some(Status::Refused))
 }

@@ -1,15 +1,13 @@
 //! Sessions as one node serves them: from memory, with their use written behind.
 
-use std::collections::HashMap;
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
 use diesel::prelude::*;
-use parking_lot::Mutex;
 
+use super::LastUse;
 use super::sessions::{Session, end, load};
 use crate::audit::{Actor, Key, Tx};
-use crate::clock::Time;
 use crate::db::schema::sessions;
 use crate::error::{Found, Result};
 use crate::node::Node;
@@ -17,18 +15,21 @@ use crate::secret::{Token, TokenHash};
 
 pub struct Sessions {
     node: Node,
-    /// When sessions were last used, where the database has not been told yet.
-    unwritten: Mutex<HashMap<TokenHash, Time>>,
+    unwritten: LastUse,
 }
 
 impl Sessions {
     pub fn new(node: Node) -> Self {
-        Self { node, unwritten: Mutex::default() }
+        Self { node, unwritten: LastUse::default() }
     }
 
     /// The session, if it holds now. Finding it counts as using it.
     pub async fn find(&self, token: &Token) -> Result<Option<Arc<Session>>> {
-        let (key, now) = (token.hash(), self.node.clock.now());
+        self.by_key(token.hash()).await
+    }
+
+    pub async fn by_key(&self, key: TokenHash) -> Result<Option<Arc<Session>>> {
+        let now = self.node.clock.now();
         let mut session = self.node.feed.get::<Session>(Key::Token(key));
         // One that looks idle from here may have been in use on another node.
         if !session.as_ref().is_some_and(|session| session.holds(now)) {
@@ -39,13 +40,13 @@ impl Sessions {
             .as_ref()
             .is_some_and(|live| live.last_seen_at.fetch_max(now, Ordering::Relaxed) < now)
         {
-            self.unwritten.lock().insert(key, now);
+            self.unwritten.note(key, now);
         }
         Ok(session)
     }
 
     async fn recall(&self, key: TokenHash) -> Result<Option<Arc<Session>>> {
-        let seen_here = self.unwritten.lock().get(&key).copied().unwrap_or_default();
+        let seen_here = self.unwritten.of(key).unwrap_or_default();
         let read = move |tx: &mut Tx| {
             let session = load(tx, key)?;
             session.last_seen_at.fetch_max(seen_here, Ordering::Relaxed);
@@ -63,21 +64,11 @@ impl Sessions {
         }
     }
 
-    /// Stores the last-seen times in one transaction.
     pub fn write_behind(&self) -> Result<()> {
-        let batch = self.unwritten.lock().clone();
-        if batch.is_empty() {
-            return Ok(());
-        }
-        self.node.write_blocking(&Actor::PORTICO, |tx| {
-            for (key, time) in &batch {
-                let row =
-                    sessions::table.find(key.to_vec()).filter(sessions::last_seen_at.lt(time));
-                diesel::update(row).set(sessions::last_seen_at.eq(time)).execute(tx.conn)?;
-            }
+        self.unwritten.write_behind(&self.node, |tx, key, time| {
+            let row = sessions::table.find(key.to_vec()).filter(sessions::last_seen_at.lt(time));
+            diesel::update(row).set(sessions::last_seen_at.eq(time)).execute(tx.conn)?;
             Ok(())
-        })?;
-        self.unwritten.lock().retain(|key, time| batch.get(key) != Some(time));
-        Ok(())
+        })
     }
 }

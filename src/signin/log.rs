@@ -10,7 +10,7 @@ use parking_lot::Mutex;
 use crate::access::authority;
 use crate::accounts::Status;
 use crate::apps::portals;
-use crate::audit::{Actor, Tx};
+use crate::audit::{Actor, Tx, Who};
 use crate::clock::{MINUTE, NEVER, Time};
 use crate::db::containing;
 use crate::db::paging::{FETCH, Paged, below};
@@ -38,6 +38,8 @@ pub struct Attempt {
     pub failures: i64,
     pub previous_at: Option<Time>,
     pub repeats: i64,
+    /// The slug of the application that asked, if one did.
+    pub application: String,
 }
 
 /// `whose` is the person named, if any, with the time of their previous sign-in.
@@ -47,7 +49,11 @@ pub(super) fn record(
     whose: Option<(&Person, Option<Time>)>,
     status: Status,
 ) -> Result<()> {
-    record_times(tx, typed, whose, status, 1)
+    record_times(tx, typed, whose, status, &application(&tx.actor), 1)
+}
+
+fn application(actor: &Actor) -> String {
+    if let Who::Token { app, .. } = &actor.who { app.clone() } else { String::new() }
 }
 
 fn record_times(
@@ -55,6 +61,7 @@ fn record_times(
     typed: &str,
     whose: Option<(&Person, Option<Time>)>,
     status: Status,
+    application: &str,
     times: i64,
 ) -> Result<()> {
     let (typed, address) = (input::excerpt(typed, EMAIL_LIMIT), tx.actor.address_text());
@@ -63,7 +70,7 @@ fn record_times(
     let same = sign_ins::table
         .filter(sign_ins::address.eq(&address).and(sign_ins::at.gt(tx.now - COALESCE_WITHIN)))
         .filter(sign_ins::portal_id.eq(tx.actor.portal_id).and(sign_ins::typed_id.eq(&typed)))
-        .filter(sign_ins::status.eq(status.as_str()));
+        .filter(sign_ins::status.eq(status.as_str()).and(sign_ins::application.eq(application)));
     let again = (sign_ins::repeats.eq(sign_ins::repeats + times), sign_ins::failures.eq(failures));
     if status != Status::Login && diesel::update(same).set(again).execute(tx.conn)? > 0 {
         return Ok(());
@@ -81,6 +88,7 @@ fn record_times(
             sign_ins::failures.eq(failures),
             sign_ins::previous_at.eq(whose.and_then(|(_, previous)| previous)),
             sign_ins::repeats.eq(times),
+            sign_ins::application.eq(application),
         ))
         .returning(sign_ins::id)
         .get_result(tx.conn)?;
@@ -92,8 +100,8 @@ fn record_times(
 #[derive(Default)]
 pub struct TurnedAway(Mutex<HashMap<Source, i64>>);
 
-/// A portal, an address and a typed ID.
-type Source = (i64, Option<IpAddr>, String);
+/// A portal, an address, a typed ID and an application.
+type Source = (i64, Option<IpAddr>, String, String);
 
 impl TurnedAway {
     /// Past so many sources in one batch, the rest are counted together.
@@ -101,10 +109,14 @@ impl TurnedAway {
 
     pub(super) fn note(&self, actor: &Actor, typed: &str) -> Error {
         let (mut counts, source) =
-            (self.0.lock(), (actor.portal_id, actor.address, typed.to_owned()));
+            (self.0.lock(), (actor.portal_id, actor.address, typed.to_owned(), application(actor)));
         let fits = counts.len() < Self::MOST || counts.contains_key(&source);
         *counts
-            .entry(if fits { source } else { (actor.portal_id, None, String::new()) })
+            .entry(if fits {
+                source
+            } else {
+                (actor.portal_id, None, String::new(), String::new())
+            })
             .or_default() += 1;
         Error::Throttled
     }
@@ -115,9 +127,9 @@ impl TurnedAway {
             return Ok(());
         }
         node.write_blocking(&Actor::PORTICO, |tx| {
-            counts.into_iter().try_for_each(|((portal_id, address, typed), times)| {
+            counts.into_iter().try_for_each(|((portal_id, address, typed, application), times)| {
                 (tx.actor.portal_id, tx.actor.address) = (portal_id, address);
-                record_times(tx, &typed, None, Status::Throttled, times)
+                record_times(tx, &typed, None, Status::Throttled, &application, times)
             })
         })
     }

@@ -1,7 +1,7 @@
 //! The three ways to a new password: a mailed link, a temporary password, the current password.
 //! Each ends the person's sessions and starts a new one.
 
-use super::pipeline::{self, Admitted};
+use super::pipeline;
 use super::sessions::{self, Grounds, Stage};
 use super::throttle::Counter;
 use super::{Session, hook};
@@ -64,13 +64,13 @@ pub async fn by_link(
         Some(prepare(node, actor, &person, &password).await?)
     };
     let evidence =
-        Evidence { cleared: hook::clears(node, actor, &person, proof).await?, ..proof.into() };
+        Evidence { veto: hook::veto(node, actor, &person, proof).await?, ..proof.into() };
     let proceed = move |tx: &mut Tx| {
         let (mut person, ..) = open_link(tx, &link)?;
         let login_id = person.login_id.clone();
         let Some(hash) = hash.filter(|_| !person.account.has_factor) else {
             let verdict = pipeline::conclude(tx, &mut person, &login_id, evidence, tx.now)?;
-            return Ok(verdict.map(|Admitted { session }| Some(session)));
+            return Ok(verdict.map(Some));
         };
         match pipeline::judge(tx, &mut person, &login_id, evidence)? {
             Some(Status::Login) => {
@@ -90,28 +90,12 @@ pub async fn after_temporary(
     password: Password,
 ) -> Result<Option<Token>> {
     let (key, hash) = (session.key, prepare(node, actor, &session.person, &password).await?);
-    if session.grounds.proof != Proof::Recovery {
-        refuse_if_unchanged(node, session, &password).await?;
-    }
+
     node.write(actor, move |tx| {
         let session = sessions::at_stage(tx, key, &[Stage::ChoosePassword])?;
         finish(tx, session.person, &password, hash, session.grounds)
     })
     .await
-}
-
-/// Where passwords expire, choosing the same one again would only restart its age.
-async fn refuse_if_unchanged(node: &Node, session: &Session, password: &Password) -> Result<()> {
-    let current = session
-        .person
-        .account
-        .password_hash
-        .clone()
-        .filter(|_| session.policy.password_max_age_days > 0);
-    if current.is_some() && node.hasher.verify(password, current).await? {
-        return Err(Error::field("new_password", Text::new("rule-history").count("limit", 1)));
-    }
-    Ok(())
 }
 
 /// The current password is checked, never judged against the rules.
@@ -144,7 +128,6 @@ pub async fn change(
         return Err(wrong());
     }
     let hash = prepare(node, actor, &me, &password).await?;
-    refuse_if_unchanged(node, session, &password).await?;
     node.write(actor, move |tx| {
         let session = authorised(tx)?;
         if session.person.account.password_hash != me.account.password_hash {

@@ -12,22 +12,14 @@ use crate::error::{Error, Result};
 use crate::language::Text;
 use crate::secret::Token;
 
-pub struct Admitted {
-    /// It may have a stage to pass before it is good for anything.
-    pub session: Token,
-}
-
-/// A refusal is a value and not an error, since it has to be committed.
-pub(super) type Verdict = Result<Admitted, Status>;
+/// A session, which may have a stage to pass before it is good for anything. A refusal is a value
+/// and not an error, since it has to be committed.
+pub(super) type Verdict = Result<Token, Status>;
 
 /// The person's policy, eased if time has shut out every administrator but them.
 pub(super) fn policy_for(tx: &mut Tx, person: &Person) -> Result<Policy> {
     let policy = Policy::of(tx, person)?;
-    let timed_out = matches!(
-        person.account.foresee(&policy, Proof::Passkey.into(), tx.now),
-        Some(Status::AccountExpired | Status::PasswordExpired | Status::LoginsExpired)
-    );
-    if timed_out && authority::is_last_resort(tx, person)? {
+    if person.account.is_timed_out(&policy, tx.now) && authority::is_last_resort(tx, person)? {
         return Ok(Policy {
             dormant_days: 0,
             expired_grace_days: 0,
@@ -52,7 +44,7 @@ pub(super) fn would_pass(tx: &mut Tx, person: &Person, proof: Proof) -> Result<b
     Ok(matches!(verdict, None | Some(Status::Login)))
 }
 
-/// Puts the evidence to the account's state machine, then stores and logs the result.
+/// Puts the evidence to the account's state machine, then stores, logs and counts the result.
 pub(super) fn judge(
     tx: &mut Tx,
     person: &mut Person,
@@ -65,6 +57,9 @@ pub(super) fn judge(
     accounts::save(tx, person)?;
     if let Some(status) = verdict {
         log::record(tx, typed, Some((person, before.last_sign_in_at)), status)?;
+    }
+    if verdict.is_some_and(|status| status != Status::Login) {
+        Counter::failures_from(&tx.actor).add(tx)?;
     }
     if person.account.locked_at.is_some() && person.account.locked_at != before.locked_at {
         tx.record(person.event("account.locked").with("failures", person.account.failures))?;
@@ -87,7 +82,7 @@ pub(super) fn conclude(
     let awaiting_factor = match judge(tx, person, typed, evidence)? {
         None => true,
         Some(Status::Login) => false,
-        Some(refusal) => return Counter::failures_from(&tx.actor).add(tx).map(|()| Err(refusal)),
+        Some(refusal) => return Ok(Err(refusal)),
     };
     let proof = evidence.proof;
     if proof == Proof::Recovery {
@@ -105,11 +100,11 @@ pub(super) fn conclude(
         second_factor: evidence.factor == Factor::Right,
         created_at: began,
     };
-    Ok(Ok(Admitted { session: sessions::start(tx, person, grounds)? }))
+    sessions::start(tx, person, grounds).map(Ok)
 }
 
 /// The state machine gives any but the last only to someone who showed the right thing.
-pub(super) fn refusal(status: Status) -> Error {
+pub fn refusal(status: Status) -> Error {
     Error::refused(Text::new(match status {
         Status::Pending => "sign-in-pending",
         Status::PasswordExpired | Status::LoginsExpired => "sign-in-lapsed",
@@ -117,6 +112,8 @@ pub(super) fn refusal(status: Status) -> Error {
         Status::AccountExpired => "sign-in-expired",
         Status::Restricted => "sign-in-restricted",
         Status::Refused => "sign-in-vetoed",
+        Status::ChangeDue => "sign-in-change-due",
+        Status::NoFactor => "sign-in-factor-due",
         _ => "sign-in-refused",
     }))
 }

@@ -1,6 +1,6 @@
 //! Signing in with a second factor, or with a passkey alone.
 
-use super::pipeline::{self, Admitted, Verdict};
+use super::pipeline::{self, Verdict};
 use super::sessions::{self, Stage};
 use super::throttle::Counter;
 use super::{hook, log};
@@ -13,7 +13,7 @@ use crate::factors::passkeys::{Assertion, Party};
 use crate::factors::{codes, totp};
 use crate::language::Text;
 use crate::node::Node;
-use crate::secret::TokenHash;
+use crate::secret::{Token, TokenHash};
 
 pub enum Shown {
     /// From an authenticator app, or a recovery code.
@@ -23,12 +23,7 @@ pub enum Shown {
 
 /// Finishes a sign-in, or steps up a session that began without a second factor. Either way a new
 /// session takes the old one's place, and its age.
-pub async fn show(
-    node: &Node,
-    actor: &Actor,
-    session: TokenHash,
-    shown: Shown,
-) -> Result<Admitted> {
+pub async fn show(node: &Node, actor: &Actor, session: TokenHash, shown: Shown) -> Result<Token> {
     if matches!(&shown, Shown::Code(typed) if typed.trim().is_empty()) {
         return Err(Error::field("code", Text::new("error-required")));
     }
@@ -45,13 +40,7 @@ fn check(tx: &mut Tx, key: TokenHash, shown: &Shown) -> Result<Verdict> {
     let session = sessions::at_stage(tx, key, &[Stage::ShowFactor, Stage::Ready])?;
     let (mut person, grounds) = (session.person.clone(), session.grounds);
     Counter::failures_from(&tx.actor).check(tx)?;
-    Counter::wrong_factors(&person).check(tx)?;
-    // While they would be refused anyway, a code is neither tried nor used up.
-    let factor = match pipeline::would_pass(tx, &person, grounds.proof)? {
-        false => Factor::NotShown,
-        true if is_theirs(tx, &person, shown)? => Factor::Right,
-        true => Factor::Wrong,
-    };
+    let factor = try_factor(tx, &person, grounds.proof, shown)?;
     let (login_id, evidence) =
         (person.login_id.clone(), Evidence { factor, ..grounds.proof.into() });
     let verdict = pipeline::conclude(tx, &mut person, &login_id, evidence, grounds.created_at)?;
@@ -63,6 +52,20 @@ fn check(tx: &mut Tx, key: TokenHash, shown: &Shown) -> Result<Verdict> {
         sessions::end(tx, &session)?;
     }
     Ok(verdict)
+}
+
+/// While they would be refused anyway, a code is neither tried nor used up.
+pub(super) fn try_factor(
+    tx: &mut Tx,
+    person: &Person,
+    proof: Proof,
+    shown: &Shown,
+) -> Result<Factor> {
+    if !pipeline::would_pass(tx, person, proof)? {
+        return Ok(Factor::NotShown);
+    }
+    Counter::wrong_factors(person).check(tx)?;
+    Ok(if is_theirs(tx, person, shown)? { Factor::Right } else { Factor::Wrong })
 }
 
 fn is_theirs(tx: &mut Tx, person: &Person, shown: &Shown) -> Result<bool> {
@@ -80,7 +83,7 @@ pub async fn with_passkey(
     actor: &Actor,
     party: Party,
     assertion: Assertion,
-) -> Result<Admitted> {
+) -> Result<Token> {
     node.read(actor, |tx| Counter::failures_from(&tx.actor).check(tx)).await?;
     let identify = move |tx: &mut Tx| {
         let directory_id = portals::current(tx)?.directory_id;
@@ -97,7 +100,7 @@ pub async fn with_passkey(
         .await?
         .ok_or_else(|| Error::refused(Text::new("error-passkey")))?;
     let evidence = Evidence {
-        cleared: hook::clears(node, actor, &person, Proof::Passkey).await?,
+        veto: hook::veto(node, actor, &person, Proof::Passkey).await?,
         ..Proof::Passkey.into()
     };
     let admit = move |tx: &mut Tx| {

@@ -4,8 +4,10 @@ use std::sync::atomic::{AtomicI64, Ordering};
 
 use diesel::prelude::*;
 
+use super::app_tokens;
 use crate::accounts::{Age, Policy, Proof, question};
-use crate::audit::Tx;
+use crate::apps::App;
+use crate::audit::{Event, Tx};
 use crate::clock::{self, DAY, HOUR, MINUTE, Time};
 use crate::db::schema::sessions;
 use crate::directory::{Person, people};
@@ -13,7 +15,7 @@ use crate::error::{Error, Result};
 use crate::secret::{Token, TokenHash};
 
 /// Whatever the policy says, so that the table cannot grow for ever.
-const LONGEST: Time = 365 * DAY;
+pub(super) const LONGEST: Time = 365 * DAY;
 /// How long a session waits for a new password.
 const RESTRICTED_LASTS: Time = HOUR;
 /// How long a sign-in counts as recent, and how long one waits for its second factor.
@@ -199,6 +201,12 @@ pub(crate) fn start(tx: &mut Tx, person: &Person, grounds: Grounds) -> Result<To
     Ok(token)
 }
 
+/// The event of a sign-in to an application.
+pub(super) fn entered(person: &Person, app: &App, with: &str) -> Event {
+    let event = person.event("session.application_entered").in_app(app.id);
+    event.with("application", &app.slug).with("with", with)
+}
+
 /// The caller records an event about the person.
 pub(crate) fn note_second_factor(tx: &mut Tx, key: TokenHash, shown: bool) -> Result<()> {
     diesel::update(sessions::table.find(key.to_vec()))
@@ -218,7 +226,7 @@ pub(super) fn end(tx: &mut Tx, session: &Session) -> Result<()> {
 /// The caller records an event about the person, which is what drops the cached sessions.
 pub(crate) fn end_all(tx: &mut Tx, person: &Person) -> Result<()> {
     diesel::delete(sessions::table.filter(sessions::person_id.eq(person.id))).execute(tx.conn)?;
-    Ok(())
+    app_tokens::end_sessionless(tx, person)
 }
 
 /// As `end_all`, of the sessions that are waiting for a new password.
@@ -232,7 +240,7 @@ pub(crate) fn end_restricted(tx: &mut Tx, person: &Person) -> Result<()> {
 pub(crate) fn end_others(tx: &mut Tx, person: &Person, kept: TokenHash) -> Result<()> {
     let others = sessions::person_id.eq(person.id).and(sessions::token_hash.ne(kept.to_vec()));
     diesel::delete(sessions::table.filter(others)).execute(tx.conn)?;
-    Ok(())
+    app_tokens::end_sessionless(tx, person)
 }
 
 pub fn tidy(tx: &mut Tx) -> Result<()> {

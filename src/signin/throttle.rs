@@ -8,7 +8,7 @@ use actix_web::rt::time::sleep;
 use diesel::prelude::*;
 use ipnet::Ipv6Net;
 
-use crate::audit::{Actor, Tx};
+use crate::audit::{Actor, Tx, Who};
 use crate::clock::{HOUR, MINUTE, Time};
 use crate::config::Limits;
 use crate::db::schema::throttles::dsl::*;
@@ -27,52 +27,68 @@ pub struct Counter {
     name: String,
     window: Time,
     limit: fn(&Limits) -> u32,
+    /// Another count that each of these adds to.
+    wider: Option<Box<Counter>>,
 }
 
 impl Counter {
+    fn new(name: String, window: Time, limit: fn(&Limits) -> u32) -> Self {
+        Self { name, window, limit, wider: None }
+    }
+
+    /// An application can name any address, so its failures count against its token. One address
+    /// gets only a part of that, or one guesser could shut everyone out of the application.
     pub fn failures_from(actor: &Actor) -> Self {
         let name = format!("failures from {}", network(actor));
-        Self { name, window: FAILURE_WINDOW, limit: |limits| limits.sign_in_failures_per_address }
+        let Who::Token { id, .. } = actor.who else {
+            return Self::new(name, FAILURE_WINDOW, |limits| limits.sign_in_failures_per_address);
+        };
+        let by_token = format!("failures by token {id}");
+        let wider = Self::new(by_token, FAILURE_WINDOW, |limits| limits.sign_in_failures_per_token);
+        let part = Self::new(format!("{name} by token {id}"), FAILURE_WINDOW, |limits| {
+            limits.sign_in_failures_per_token.div_ceil(2)
+        });
+        Self { wider: Some(Box::new(wider)), ..part }
     }
 
     pub fn failures_at(directory_id: i64, typed: &str) -> Self {
         let name = format!("failures at {directory_id} {}", input::target(typed));
-        Self { name, window: FAILURE_WINDOW, limit: |limits| limits.sign_in_failures_per_target }
+        Self::new(name, FAILURE_WINDOW, |limits| limits.sign_in_failures_per_target)
     }
 
     pub fn wrong_factors(person: &Person) -> Self {
         let name = format!("wrong factors of {}", person.id);
-        Self { name, window: FAILURE_WINDOW, limit: |limits| limits.sign_in_failures_per_target }
+        Self::new(name, FAILURE_WINDOW, |limits| limits.sign_in_failures_per_target)
     }
 
     pub fn password_changes(person: &Person) -> Self {
         let name = format!("password changes by {}", person.id);
-        Self { name, window: FAILURE_WINDOW, limit: |limits| limits.sign_in_failures_per_target }
+        Self::new(name, FAILURE_WINDOW, |limits| limits.sign_in_failures_per_target)
     }
 
     pub fn registrations(actor: &Actor) -> Self {
         let name = format!("registrations from {}", network(actor));
-        Self { name, window: HOUR, limit: |limits| limits.registrations_per_address }
+        Self::new(name, HOUR, |limits| limits.registrations_per_address)
     }
 
     pub fn recoveries(actor: &Actor) -> Self {
         let name = format!("recoveries from {}", network(actor));
-        Self { name, window: HOUR, limit: |limits| limits.recoveries_per_address }
+        Self::new(name, HOUR, |limits| limits.recoveries_per_address)
     }
 
     pub fn mails(purpose: &str, directory_id: i64, typed: &str) -> Self {
         let name = format!("{purpose} mails to {directory_id} {}", input::target(typed));
-        Self { name, window: HOUR, limit: |limits| limits.mails_per_target }
+        Self::new(name, HOUR, |limits| limits.mails_per_target)
     }
 
     pub fn requests(person: &Person) -> Self {
         let name = format!("requests by {}", person.id);
-        Self { name, window: HOUR, limit: |limits| limits.requests_per_person }
+        Self::new(name, HOUR, |limits| limits.requests_per_person)
     }
 
     /// Something that may happen once, within the hour that it is good for.
     pub fn once(name: &str) -> Self {
-        Self { name: format!("once {name}"), window: HOUR, limit: |_| 1 }
+        Self::new(format!("once {name}"), HOUR, |_| 1)
     }
 
     /// Refuses if the limit has been reached.
@@ -80,7 +96,10 @@ impl Counter {
         let limit = i64::from((self.limit)(&tx.limits));
         let open = throttles.find(self.key(tx)?).filter(expires_at.gt(tx.now));
         let so_far: i64 = open.select(hits).first(tx.conn).optional()?.unwrap_or(0);
-        if limit > 0 && so_far >= limit { Err(Error::Throttled) } else { Ok(()) }
+        if limit > 0 && so_far >= limit {
+            return Err(Error::Throttled);
+        }
+        self.wider.as_ref().map_or(Ok(()), |wider| wider.check(tx))
     }
 
     pub fn add(&self, tx: &mut Tx) -> Result<()> {
@@ -92,7 +111,7 @@ impl Counter {
                 .values((digest.eq(&key), hits.eq(1), expires_at.eq(tx.now + self.window)))
                 .execute(tx.conn)?;
         }
-        Ok(())
+        self.wider.as_ref().map_or(Ok(()), |wider| wider.add(tx))
     }
 
     pub fn spend(&self, tx: &mut Tx) -> Result<()> {

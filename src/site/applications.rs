@@ -5,27 +5,33 @@ use toml::Spanned;
 use super::format::{self, given};
 use super::run::{Run, enter};
 use crate::apps::approvers::{self, Named};
-use crate::apps::{Access, Listing, applications, listing, roles};
+use crate::apps::{Access, Listing, applications, listing, roles, sign_on};
 use crate::audit::Tx;
 use crate::error::{Found, Result, blame};
 
 pub fn apply(tx: &mut Tx, run: &mut Run, entries: &[Spanned<format::App>]) -> Result<()> {
-    run.each(entries, |run, entry| application(tx, run, entry.get_ref())).map(drop)
+    run.each(entries, |run, entry| application(tx, run, entry.get_ref()))?;
+    // Only now, as two applications may be swapping their addresses.
+    let verify = |_: &mut Run, entry: &Spanned<format::App>| {
+        let entry = entry.get_ref();
+        let portal_id = enter(tx, &entry.portal, &entry.directory)?.id;
+        let app_id = listing::by_slug(tx, portal_id, &entry.slug)?.app.id;
+        blame("url", sign_on::verify(tx, app_id))
+    };
+    run.each(entries, verify).map(drop)
 }
 
 fn application(tx: &mut Tx, run: &mut Run, entry: &format::App) -> Result<()> {
     let portal = enter(tx, &entry.portal, &entry.directory)?;
     run.first_mention("slug", "application", portal.id, &entry.slug)?;
-    run.skip("forward_auth", entry.forward_auth.as_ref());
     run.skip("oidc", entry.oidc.as_ref());
     run.skip("attribute", entry.attribute.as_ref());
     run.skip("resource_type", entry.resource_type.as_ref());
     run.skip("policy", entry.policy.as_ref());
 
     let listing = match listing::by_slug(tx, portal.id, &entry.slug).found()? {
-        Some(old) => {
-            applications::edit(tx, &old.app, &draft(entry, old.app.draft())).map(|()| old)?
-        }
+        Some(old) => applications::edit_unverified(tx, &old.app, &draft(entry, old.app.draft()))
+            .map(|()| old)?,
         None => {
             let new =
                 applications::Draft { access: Access::default().into(), ..Default::default() };
@@ -39,10 +45,24 @@ fn application(tx: &mut Tx, run: &mut Run, entry: &format::App) -> Result<()> {
     // A bare address and a sensitive role exclude each other, and either may be the one leaving.
     let wanted = blame("approvers", drop_unlisted_approvers(tx, &listing, entry))?;
     declare_roles(tx, run, listing.app.id, &entry.role)?;
+    set_sign_on(tx, listing.app.id, entry)?;
     wanted.iter().try_for_each(|named| {
         let listing = listing::get(tx, listing.app.id)?;
         blame("approvers", approvers::add(tx, &listing, named)).map(drop)
     })
+}
+
+fn set_sign_on(tx: &mut Tx, app_id: i64, entry: &format::App) -> Result<()> {
+    let listing = listing::get(tx, app_id)?;
+    let old = sign_on::Draft::of(tx, &listing.app)?;
+    let draft = sign_on::Draft {
+        forward_auth: given(&entry.forward_auth, old.forward_auth),
+        paths: given(&entry.paths, old.paths),
+        send_groups: given(&entry.send_groups, old.send_groups),
+        launch_url: given(&entry.launch_url, old.launch_url),
+        credentials: entry.credentials.clone().or(old.credentials),
+    };
+    sign_on::configure_unverified(tx, &listing, &draft)
 }
 
 fn draft(entry: &format::App, old: applications::Draft) -> applications::Draft {

@@ -5,6 +5,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use serde::Deserialize;
 use toml::Spanned;
 
+use crate::apps::delivery::Delivery;
+use crate::apps::paths::Rule;
 use crate::calendars::Block;
 
 /// A key that the format reserves and that this version does not act on. It draws a warning.
@@ -126,7 +128,11 @@ pub struct App {
     pub approvers: Option<Vec<String>>,
     #[serde(default)]
     pub role: Vec<Spanned<Role>>,
-    pub forward_auth: Option<Reserved>,
+    pub forward_auth: Option<bool>,
+    pub paths: Option<Vec<Rule>>,
+    pub send_groups: Option<Vec<String>>,
+    pub launch_url: Option<String>,
+    pub credentials: Option<Delivery>,
     pub oidc: Option<Reserved>,
     pub attribute: Option<Reserved>,
     pub resource_type: Option<Reserved>,

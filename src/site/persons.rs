@@ -10,7 +10,6 @@ use crate::accounts::{Policy, Terms, passwords, terms};
 use crate::apps::Portal;
 use crate::audit::Tx;
 use crate::clock;
-use crate::directory::details::{Details, FIELDS};
 use crate::directory::{Person, Profile, Source, people};
 use crate::error::{Error, Found, InField, Result};
 use crate::hashing::Stored;
@@ -64,11 +63,6 @@ pub fn apply<'e>(
                 &entry.login_id,
             )?;
         }
-        let is_detail =
-            |name: &&String| FIELDS.iter().any(|field| field.is_detail() && field.name == *name);
-        if let Some(unknown) = entry.profile.keys().find(|name| !is_detail(name)) {
-            return Err(Error::field("profile", format!("unknown key `{unknown}` in the profile")));
-        }
         run.skip("attributes", entry.attributes.as_ref());
         let (person, unmailed) = match existing(tx, &portal, entry)? {
             Some(person) => update(tx, &person, entry)?,
@@ -82,8 +76,8 @@ pub fn apply<'e>(
     })
 }
 
-fn profile(entry: &User, old: Profile) -> Profile {
-    Profile {
+fn profile(entry: &User, old: Profile) -> Result<Profile> {
+    Ok(Profile {
         // It is shown as first typed.
         login_id: if old.login_id.is_empty() { entry.login_id.clone() } else { old.login_id },
         email: given(&entry.email, old.email),
@@ -91,12 +85,12 @@ fn profile(entry: &User, old: Profile) -> Profile {
         family_name: given(&entry.family_name, old.family_name),
         title: given(&entry.title, old.title),
         unit: given(&entry.unit, old.unit),
-        details: Details(old.details.0.into_iter().chain(entry.profile.clone()).collect()),
-    }
+        details: old.details.with(entry.profile.clone(), "profile")?,
+    })
 }
 
 fn update(tx: &mut Tx, person: &Person, entry: &User) -> Result<Invited> {
-    let profile = profile(entry, Profile::of(tx, person)?);
+    let profile = profile(entry, Profile::of(tx, person)?)?;
     let address = Email::parse_optional(&profile.email).in_field("email")?;
     // A stranger may have registered the login ID that the file means for a colleague.
     let meant_as_new = entry.password.is_some() || entry.password_hash.is_some();
@@ -117,7 +111,7 @@ fn update(tx: &mut Tx, person: &Person, entry: &User) -> Result<Invited> {
 }
 
 fn create(tx: &mut Tx, run: &mut Run, portal: &Portal, at: usize, entry: &User) -> Result<Invited> {
-    let profile = profile(entry, Profile::default());
+    let profile = profile(entry, Profile::default())?;
     match (&entry.password, &entry.password_hash) {
         (Some(_), Some(_)) => {
             Err(Error::field("password_hash", "Give `password` or `password_hash`, not both."))

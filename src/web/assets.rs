@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 
 use actix_web::http::header::CACHE_CONTROL;
-use actix_web::{HttpResponse, web};
+use actix_web::{HttpRequest, HttpResponse, web};
 use sha2::{Digest, Sha256};
 
 use crate::Instance;
@@ -35,11 +35,18 @@ pub static VERSION: LazyLock<String> = LazyLock::new(|| {
     hex::encode(&digest.finalize()[..6])
 });
 
-pub async fn file(name: web::Path<String>) -> HttpResponse {
-    match FILES.iter().find(|(known, _, _)| *known == *name) {
+pub async fn file(request: HttpRequest, name: web::Path<String>) -> HttpResponse {
+    named(&name, request.query_string().starts_with("v="))
+}
+
+/// Applications link to the stylesheet without a version, and have to see it change.
+pub fn named(name: &str, versioned: bool) -> HttpResponse {
+    let kept =
+        if versioned { "public, max-age=31536000, immutable" } else { "public, max-age=3600" };
+    match FILES.iter().find(|(known, _, _)| *known == name) {
         Some((_, media_type, content)) => HttpResponse::Ok()
             .content_type(*media_type)
-            .insert_header((CACHE_CONTROL, "public, max-age=31536000, immutable"))
+            .insert_header((CACHE_CONTROL, kept))
             .body(*content),
         None => HttpResponse::NotFound().finish(),
     }

@@ -1,6 +1,7 @@
 //! What else a person may have, asking for it, and following their requests.
 
 use actix_web::HttpResponse;
+use actix_web::http::StatusCode;
 use actix_web::http::header::CACHE_CONTROL;
 use actix_web::web::Path;
 use askama::Template;
@@ -59,9 +60,18 @@ pub async fn list(page: SignedIn) -> Reply {
 
 async fn view(page: &Page, slug: &str) -> Reply {
     let (viewer, waiting) = (page.viewer()?, waiting(page).await?);
-    let offer = Offer::of(viewer.catalogue.find(slug)?, &viewer.holdings, &waiting, page.now());
+    let listing = viewer.catalogue.find(slug).ok();
+    let offer =
+        listing.and_then(|listing| Offer::of(listing, &viewer.holdings, &waiting, page.now()));
+    // An application has turned them away, and there is nothing to ask for.
+    let offers_nothing =
+        offer.as_ref().is_none_or(|offer| offer.open.is_empty() && offer.waiting.is_empty());
+    if offers_nothing && page.query_is("refused", "1") {
+        return page.message(StatusCode::FORBIDDEN, "app-closed", Some(("go-home", "/")));
+    }
     let offer = offer.ok_or(Error::NotFound)?;
-    let page = &page.filled(offer.open.first().map(|role| ("role", role.slug.clone())));
+    let wanted = offer.open.iter().find(|role| page.query_is("role", &role.slug));
+    let page = &page.filled(wanted.or(offer.open.first()).map(|role| ("role", role.slug.clone())));
     page.render(&Application { page, offer })
 }
 

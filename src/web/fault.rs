@@ -20,6 +20,8 @@ pub enum Fault {
     /// The sign-in is too long ago for this.
     SignInAgain,
     Unfinished(Stage),
+    /// To the application with this slug.
+    NoAccess(String),
     /// The form's token is missing, or belongs to another browser or session.
     StaleForm,
     /// With the limit in bytes.
@@ -66,6 +68,7 @@ pub fn explain(page: &Page, error: &actix_web::Error) -> HttpResponse {
             Ok(see_other(&page.url_with("/login?again=1", "next", &way_back(page))))
         }
         Fault::Unfinished(stage) => Ok(see_other(&next::by_way_of(page, *stage, &way_back(page)))),
+        Fault::NoAccess(slug) => page.redirect(&format!("/apps/{slug}?refused=1")),
         Fault::StaleForm => {
             let again = page.referrer.as_deref().unwrap_or("/");
             page.message(

@@ -143,6 +143,13 @@ impl Page {
             .collect()
     }
 
+    /// A field that lists short names, with commas or spaces between them.
+    pub fn words(&self, name: &str) -> Vec<String> {
+        let text = self.text(name);
+        let words = text.split(|c: char| c == ',' || c == ';' || c.is_whitespace());
+        words.filter(|word| !word.is_empty()).map(str::to_owned).collect()
+    }
+
     pub fn password(&self, name: &str) -> Password {
         Password::new(&self.text(name))
     }

@@ -41,6 +41,7 @@ pub async fn around(
     let node = &instance.node;
     let client =
         Client::read(request.peer_addr(), request.headers(), &node.settings.trusted_proxies);
+    let wants_json = request.path().contains("/api/v1/");
     let outcome = async {
         let site = portals::at_host(node, &client.host).await.map_err(fault::Fault::from)?;
         strip_prefix(&mut request, site.url.prefix());
@@ -61,7 +62,8 @@ pub async fn around(
     };
     outcome.instrument(span).await.map_err(|error: actix_web::Error| {
         tracing::error!(id = request_id, "{error}");
-        let mut response = fault::unavailable(&request_id);
+        let mut response =
+            if wants_json { crate::api::unavailable() } else { fault::unavailable(&request_id) };
         secure(response.headers_mut(), false, &request_id);
         InternalError::from_response(StatusCode::SERVICE_UNAVAILABLE, response).into()
     })

@@ -7,17 +7,18 @@ mod account;
 mod address;
 mod admin;
 mod approvals;
-mod assets;
+pub(crate) mod assets;
 mod catalogue;
-mod client;
+pub(crate) mod client;
+mod credentials;
 mod demo;
 mod factors;
 mod fault;
 mod form;
-mod frame;
+pub(crate) mod frame;
 mod guard;
 mod launcher;
-mod next;
+pub(crate) mod next;
 mod page;
 mod password;
 mod profile;
@@ -30,6 +31,7 @@ mod session_store;
 mod sessions;
 mod setup;
 mod sign_in;
+mod sign_on;
 mod view;
 mod visit;
 
@@ -39,7 +41,7 @@ use actix_web::dev::Server;
 use actix_web::middleware::from_fn;
 use actix_web::{App, HttpResponse, HttpServer, web};
 
-use crate::Instance;
+use crate::{Instance, api, sso};
 use fault::Fault;
 
 type Reply = Result<HttpResponse, Fault>;
@@ -56,11 +58,14 @@ pub fn server(instance: &Instance, listener: TcpListener) -> anyhow::Result<Serv
             .default_service(web::to(fault::not_found))
             .wrap(from_fn(visit::begin))
             .wrap(session_store::middleware(&instance, cookie_key.clone()));
-        App::new()
-            .app_data(instance.clone())
+        let framed = web::scope("")
+            .configure(sso::mount_check)
+            .configure(api::mount)
             .configure(|config| routes::mount(config, plain))
             .service(pages)
-            .wrap(from_fn(frame::around))
+            .wrap(from_fn(frame::around));
+        // The check is inside the frame too, for a proxy that asks under the public URL's path.
+        App::new().app_data(instance.clone()).configure(sso::mount).service(framed)
     };
     let server = HttpServer::new(app).worker_max_blocking_threads(32).shutdown_timeout(10);
     Ok(server.listen(listener)?.run())

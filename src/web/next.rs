@@ -4,10 +4,11 @@ use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
 use url::Url;
 
 use super::page::Page;
-use crate::apps::Catalogue;
+use crate::apps::{App, Catalogue, paths};
 use crate::error::Result;
 use crate::public_url::{self, PublicUrl};
 use crate::signin::Stage;
+use crate::sso::gates;
 
 /// What cannot stand in a `Location` header. Everything else is kept byte for byte.
 const UNPRINTABLE: &AsciiSet = &CONTROLS.add(b' ');
@@ -17,8 +18,10 @@ const UNPRINTABLE: &AsciiSet = &CONTROLS.add(b' ');
 pub struct Target {
     /// Empty if there was none, or it led elsewhere.
     pub location: String,
-    /// The origin to allow under `form-action`, which browsers apply to a form's redirect too.
-    pub origin: Option<String>,
+    /// The origins to allow under `form-action`, which browsers apply to a form's redirects too.
+    pub origins: Vec<String>,
+    /// The name of the application that it leads to.
+    pub app: Option<String>,
 }
 
 impl Target {
@@ -28,20 +31,44 @@ impl Target {
         let typed = typed.unwrap_or_else(|| page.query("next"));
         let portal = &page.arrival.site.url;
         let Some((location, url)) = resolve(portal, &typed) else { return Ok(Self::default()) };
-        let allowed = public_url::contains(portal.as_url(), &url)
-            || Catalogue::of(page.node(), page.portal().id).await?.0.iter().any(|listing| {
-                Url::parse(&listing.app.url).is_ok_and(|base| public_url::contains(&base, &url))
-            });
-        let origin = Some(url.origin().ascii_serialization()).filter(|origin| {
-            !location.starts_with('/')
-                && origin.chars().all(|c| c.is_ascii_alphanumeric() || ":/.-[]".contains(c))
-        });
-        Ok(if allowed { Self { location, origin } } else { Self::default() })
+        let catalogue = Catalogue::of(page.node(), page.portal().id).await?;
+        let app =
+            catalogue.0.iter().map(|listing| &listing.app).find(|app| leads_to(portal, app, &url));
+        if app.is_none() && !public_url::contains(portal.as_url(), &url) {
+            return Ok(Self::default());
+        }
+        let onward = app.iter().flat_map(|app| [app.url.as_str(), app.launch_url()]);
+        let mut origins: Vec<String> = (std::iter::once(location.as_str()).chain(onward))
+            .filter_map(|address| Some(Url::parse(address).ok()?.origin().ascii_serialization()))
+            .filter(|origin| {
+                origin.chars().all(|c| c.is_ascii_alphanumeric() || ":/.-[]".contains(c))
+            })
+            .collect();
+        origins.dedup();
+        // Its name is shown to strangers, so only if they came from it.
+        let app = app.filter(|_| url.path() == "/.portico/start").map(|app| app.name.clone());
+        Ok(Self { location, origins, app })
     }
 
     pub fn or_launcher(&self, page: &Page) -> String {
         by_way_of(page, Stage::Ready, &self.location)
     }
+}
+
+/// Whether `url` is in the application, or is a step of the sign-on that leads there.
+fn leads_to(portal: &PublicUrl, app: &App, url: &Url) -> bool {
+    let Ok(link) = Url::parse(&app.url) else { return false };
+    if url.path() == "/.portico/start" {
+        let to =
+            url.query_pairs().find(|(name, _)| name == "to").and_then(|(_, to)| gates::unpack(&to));
+        let covers = |base: PublicUrl| {
+            to.is_none_or(|to| paths::is_under(base.prefix(), gates::path_of(&to)))
+        };
+        return link.origin() == url.origin() && app.protected().is_some_and(covers);
+    }
+    let step = public_url::under(&format!("{}/apps/{}", portal.prefix(), app.slug), url.path());
+    public_url::contains(&link, url)
+        || (matches!(step, Some("/enter" | "/launch")) && url.origin() == portal.as_url().origin())
 }
 
 /// Where to send a session at this stage that is on its way to `next`.

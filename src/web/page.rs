@@ -158,10 +158,10 @@ impl Page {
     /// Renders a form that will redirect to `next`.
     pub fn render_leading_to(&self, next: &Target, template: &impl Template) -> Reply {
         let mut response = HttpResponse::build(self.form.status);
-        if let Some(origin) = &next.origin {
+        if !next.origins.is_empty() {
             response.insert_header((
                 header::CONTENT_SECURITY_POLICY,
-                format!("{CONTENT_POLICY} {origin}"),
+                format!("{CONTENT_POLICY} {}", next.origins.join(" ")),
             ));
         }
         html(response, template)

@@ -6,7 +6,7 @@ use actix_web::{FromRequest, Handler, Responder, guard, web};
 
 use super::{account, approvals, assets, catalogue, demo, launcher};
 use super::{address, admin, factors, question, second_factor, sessions};
-use super::{password, recovery, register, setup, sign_in};
+use super::{credentials, password, recovery, register, setup, sign_in, sign_on};
 
 pub struct Route {
     pub method: Method,
@@ -54,6 +54,12 @@ pub fn all(with_demo: bool) -> Vec<Route> {
         get("/apps/{app}", catalogue::show),
         post("/apps/{app}", catalogue::ask),
         get("/apps/{app}/icon", catalogue::icon),
+        get("/apps/{app}/enter", sign_on::enter),
+        get("/apps/{app}/launch", sign_on::launch),
+        get("/apps/{app}/credentials", credentials::form),
+        post("/apps/{app}/credentials", credentials::save),
+        get("/account/credentials", credentials::list),
+        post("/account/credentials", credentials::delete),
         get("/requests", catalogue::requests),
         post("/requests/{request}/withdraw", catalogue::withdraw),
         get("/approvals", approvals::list),

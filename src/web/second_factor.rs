@@ -62,9 +62,7 @@ pub async fn submit(Posted(page): Posted<Verifying>) -> Reply {
         assertion(&page).map(|(party, assertion)| Shown::Passkey(Box::new(party), assertion))?
     };
     match second_step::show(page.node(), &page.actor(), page.session()?.key, shown).await {
-        Ok(admitted) => {
-            Ok(page.enter(&admitted.session, &Target::of(&page).await?.location).await?)
-        }
+        Ok(session) => Ok(page.enter(&session, &Target::of(&page).await?.location).await?),
         Err(error) => view(&page.refused(error)?.without("code")).await,
     }
 }

@@ -15,6 +15,7 @@ use crate::signin::{self, second_step};
 struct SignIn<'a> {
     page: &'a Page,
     next: &'a str,
+    app: Option<&'a str>,
     may_register: bool,
     challenge: Option<Challenge>,
 }
@@ -32,7 +33,10 @@ fn view(page: &Page, next: &Target) -> Reply {
         party.map(|party| party.challenge(page.node(), &page.browser, &[])).transpose()?;
     let page = &page
         .filled(page.session.iter().map(|session| ("login_id", session.person.login_id.clone())));
-    page.render_leading_to(next, &SignIn { page, next: &next.location, may_register, challenge })
+    page.render_leading_to(
+        next,
+        &SignIn { page, next: &next.location, app: next.app.as_deref(), may_register, challenge },
+    )
 }
 
 /// With `again`, also for someone who is signed in.
@@ -58,7 +62,7 @@ pub async fn submit(Posted(page): Posted<Page>) -> Reply {
         second_step::with_passkey(page.node(), &actor, party, assertion).await
     };
     match attempt {
-        Ok(admitted) => Ok(page.enter(&admitted.session, &next.location).await?),
+        Ok(session) => Ok(page.enter(&session, &next.location).await?),
         Err(error) => view(&page.refused(error)?, &next),
     }
 }

@@ -75,6 +75,9 @@ impl Page {
         if app.is_administration() {
             return self.url("/admin");
         }
+        if app.posts_credentials() {
+            return self.url(&format!("/apps/{}/launch", app.slug));
+        }
         let own_page = public_url::under(&self.arrival.site.url.to_string(), &app.url);
         own_page
             .filter(|route| route.starts_with("/demo/"))

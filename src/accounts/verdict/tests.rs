@@ -158,7 +158,7 @@ fn no_sequence_of_actions_and_times_lets_in_someone_who_is_barred() {
                     let evidence = Evidence {
                         proof: dice.pick(Proof::ALL),
                         factor,
-                        cleared: dice.pick(&[true, true, false]),
+                        veto: dice.pick(&[None, None, Some(Status::Refused)]),
                         continuing: dice.pick(&[true, false]),
                     };
                     let wrong = evidence.proof != Proof::FrontEnd
@@ -169,7 +169,7 @@ fn no_sequence_of_actions_and_times_lets_in_someone_who_is_barred() {
                         && in_a_row > policy.max_failures;
                     let barred = held
                         || wrong
-                        || !evidence.cleared
+                        || evidence.veto.is_some()
                         || account.terms.expire_at.is_some_and(|end| end <= now)
                         || (locked_for_good
                             && matches!(evidence.proof, Proof::Password | Proof::Temporary));

@@ -6,6 +6,7 @@ mod app_access;
 mod applications;
 mod approvers;
 mod calendars;
+mod credentials;
 mod grants;
 mod groups;
 mod overview;
@@ -14,7 +15,9 @@ mod profile_rules;
 mod records;
 mod roles;
 mod settings;
+mod sign_on;
 mod terms;
+mod tokens;
 mod units;
 
 use askama::Template;
@@ -73,6 +76,16 @@ pub fn routes() -> Vec<Route> {
         get("/admin/apps/{app}/roles/{role}", roles::edit_form),
         post("/admin/apps/{app}/roles/{role}", roles::edit),
         post("/admin/apps/{app}/roles/{role}/remove", roles::remove),
+        get("/admin/apps/{app}/sign-on", sign_on::show),
+        post("/admin/apps/{app}/sign-on", sign_on::save),
+        post("/admin/apps/{app}/paths", sign_on::change_rules),
+        get("/admin/apps/{app}/proxy", sign_on::proxy),
+        get("/admin/apps/{app}/credentials", credentials::show),
+        post("/admin/apps/{app}/credentials", credentials::save),
+        post("/admin/apps/{app}/credentials/shared", credentials::set_shared),
+        get("/admin/apps/{app}/tokens", tokens::list),
+        post("/admin/apps/{app}/tokens", tokens::create),
+        post("/admin/apps/{app}/tokens/{api_token}/revoke", tokens::revoke),
         get("/admin/units", units::list),
         post("/admin/units", units::create),
         get("/admin/units/{unit}", units::form),

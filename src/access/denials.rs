@@ -1,0 +1,119 @@
+//! Denied checks, for the administrator who has to find out why. They are outside the event chain:
+//! counted in memory, written in batches, coalesced and capped.
+
+use std::collections::HashMap;
+
+use diesel::prelude::*;
+use parking_lot::Mutex;
+
+use super::authority;
+use crate::apps::App;
+use crate::audit::{Actor, Tx};
+use crate::clock::{HOUR, Time};
+use crate::db::schema::denials;
+use crate::db::words;
+use crate::error::Result;
+use crate::input;
+use crate::node::Node;
+
+const MOST_ROWS: i64 = 10_000;
+const MOST_IN_BATCH: usize = 200;
+const SHOWN: i64 = 20;
+const TARGET_LIMIT: usize = 120;
+
+words! {
+    #[derive(Hash)]
+    Reason {
+        UntrustedProxy = "untrusted-proxy",
+        NoTarget = "no-target",
+        UnknownTarget = "unknown-target",
+        WrongKey = "wrong-key",
+        AmbiguousPath = "ambiguous-path",
+        Disabled = "disabled",
+        NoAccess = "no-access",
+        NoRole = "no-role",
+        SharedElsewhere = "shared-elsewhere",
+    }
+}
+
+#[derive(Queryable)]
+pub struct Denial {
+    id: i64,
+    pub at: Time,
+    pub app_id: Option<i64>,
+    #[diesel(deserialize_as = String)]
+    pub reason: Reason,
+    pub login_id: String,
+    pub target: String,
+    pub repeats: i64,
+}
+
+/// An application, a reason, a login ID and a target.
+type Kind = (Option<i64>, Reason, String, String);
+
+#[derive(Default)]
+pub struct Denials(Mutex<HashMap<Kind, i64>>);
+
+impl Denials {
+    /// `target` must hold nothing that a visitor chose beyond the host: paths can be personal.
+    pub fn note(&self, app_id: Option<i64>, reason: Reason, login_id: &str, target: &str) {
+        let kind = (app_id, reason, login_id.to_owned(), input::excerpt(target, TARGET_LIMIT));
+        let mut counts = self.0.lock();
+        let fits = counts.len() < MOST_IN_BATCH || counts.contains_key(&kind);
+        let kind = if fits { kind } else { (app_id, reason, String::new(), String::new()) };
+        *counts.entry(kind).or_default() += 1;
+    }
+
+    pub fn write_behind(&self, node: &Node) -> Result<()> {
+        let counts = std::mem::take(&mut *self.0.lock());
+        if counts.is_empty() {
+            return Ok(());
+        }
+        node.write_blocking(&Actor::PORTICO, |tx| {
+            counts.into_iter().try_for_each(|(kind, times)| store(tx, kind, times))
+        })
+    }
+}
+
+fn latest(tx: &mut Tx, app_id: Option<i64>) -> Result<Vec<Denial>> {
+    let query = match app_id {
+        Some(id) => denials::table.filter(denials::app_id.eq(id)).into_boxed(),
+        None => denials::table.filter(denials::app_id.is_null()).into_boxed(),
+    };
+    Ok(query.order(denials::id.desc()).limit(SHOWN).load(tx.conn)?)
+}
+
+fn store(tx: &mut Tx, (app_id, reason, login_id, target): Kind, mut times: i64) -> Result<()> {
+    let since = tx.now - HOUR;
+    let same =
+        |old: &Denial| (old.reason, &old.login_id, &old.target) == (reason, &login_id, &target);
+    if let Some(old) = latest(tx, app_id)?.into_iter().find(|old| old.at > since && same(old)) {
+        diesel::delete(denials::table.find(old.id)).execute(tx.conn)?;
+        times += old.repeats;
+    }
+    let id: i64 = diesel::insert_into(denials::table)
+        .values((
+            denials::at.eq(tx.now),
+            denials::app_id.eq(app_id),
+            denials::reason.eq(reason.as_str()),
+            denials::login_id.eq(login_id),
+            denials::target.eq(target),
+            denials::repeats.eq(times),
+        ))
+        .returning(denials::id)
+        .get_result(tx.conn)?;
+    diesel::delete(denials::table.filter(denials::id.le(id - MOST_ROWS))).execute(tx.conn)?;
+    Ok(())
+}
+
+/// The latest for an application. The installation's administrators also get those that matched no
+/// application, which may be any portal's.
+pub fn recent(tx: &mut Tx, app: &App) -> Result<Vec<Denial>> {
+    authority::over_portal(tx, app.portal_id)?;
+    let mut found = latest(tx, Some(app.id))?;
+    if authority::records_visible(tx)?.is_none() {
+        found.extend(latest(tx, None)?.into_iter().take(5));
+    }
+    found.sort_by_key(|denial| -denial.id);
+    Ok(found)
+}

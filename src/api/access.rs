@@ -1,0 +1,103 @@
+//! Checking, granting and revoking roles. Once warm, a check makes no query.
+
+use schemars::JsonSchema;
+use serde::Serialize;
+
+use super::call::{Call, Path};
+use super::operation::Json;
+use super::{Answer, Problem};
+use crate::access::Holdings;
+use crate::access::grants::{self, Terms};
+use crate::apps::{Catalogue, Listing, Role};
+use crate::audit::Tx;
+use crate::directory::Source;
+use crate::directory::membership::Party;
+use crate::input;
+
+#[derive(Serialize, JsonSchema)]
+pub struct HeldRoles {
+    roles: Vec<String>,
+}
+
+#[derive(Serialize, JsonSchema)]
+pub struct Authorized {
+    authorized: bool,
+}
+
+/// The roles that the path's person may use now, and the slug of the path's role, if it has one.
+async fn usable_roles(call: &Call) -> Answer<(Vec<String>, Option<String>)> {
+    let (path, login_id) = (&call.path, call.path.part("login_id"));
+    let (catalogue, slug) =
+        (Catalogue::of(call.node(), path.bearer.portal.id).await?, input::key(path.part("app")));
+    let disabled;
+    let listing = match catalogue.find(&slug) {
+        Ok(listing) => listing,
+        Err(_) => {
+            disabled = call.read(|tx, path| path.listing(tx)).await?;
+            &disabled
+        }
+    };
+    let known = Problem::or_no(call.known(login_id).await, "person", login_id)?;
+    let role = path.get("role").map(|_| path.role(listing)).transpose()?;
+    let admission = known.admission(listing, call.node().clock.now());
+    Ok((
+        admission.map(|admission| admission.roles).unwrap_or_default(),
+        role.map(|role| role.slug.clone()),
+    ))
+}
+
+pub async fn roles(call: Call, (): ()) -> Answer<Json<HeldRoles>> {
+    Ok(Json(HeldRoles { roles: usable_roles(&call).await?.0 }))
+}
+
+pub async fn check(call: Call, (): ()) -> Answer<Json<Authorized>> {
+    let (roles, asked) = usable_roles(&call).await?;
+    Ok(Json(Authorized { authorized: asked.is_some_and(|role| roles.contains(&role)) }))
+}
+
+/// A grant that is there already stays as it is, with its end date.
+pub fn grant_to(tx: &mut Tx, listing: &Listing, role: &Role, to: &Party) -> Answer<()> {
+    if listing.is_sensitive(role) {
+        return Err(Problem::forbidden(format!(
+            "`{}` is sensitive, so only a person can grant it.",
+            role.slug
+        )));
+    }
+    if grants::made_to(tx, to)?.iter().all(|held| held.role_id != role.id) {
+        grants::grant(tx, listing, role, to, Terms::lasting(Source::Application, ""))?;
+    }
+    Ok(())
+}
+
+pub fn revoke_from(tx: &mut Tx, role_ids: &[i64], from: &Party) -> Answer<()> {
+    let mut held =
+        grants::made_to(tx, from)?.into_iter().filter(|held| role_ids.contains(&held.role_id));
+    Ok(held.try_for_each(|grant| grants::revoke(tx, &grant))?)
+}
+
+async fn change(
+    call: Call,
+    work: fn(&mut Tx, &Path, &Listing, &Party) -> Answer<()>,
+) -> Answer<Json<HeldRoles>> {
+    let operation = move |tx: &mut Tx, path: &Path| {
+        let (listing, person) = (path.listing(tx)?, path.person(tx)?);
+        work(tx, path, &listing, &person.clone().into())?;
+        let held = Holdings::read(tx, &person)?.roles(&listing, tx.now);
+        Ok(Json(HeldRoles { roles: held.iter().map(|role| role.slug.clone()).collect() }))
+    };
+    call.write(operation).await
+}
+
+pub async fn grant(call: Call, (): ()) -> Answer<Json<HeldRoles>> {
+    change(call, |tx, path, listing, person| grant_to(tx, listing, path.role(listing)?, person))
+        .await
+}
+
+pub async fn revoke(call: Call, (): ()) -> Answer<Json<HeldRoles>> {
+    change(call, |tx, path, listing, person| revoke_from(tx, &[path.role(listing)?.id], person))
+        .await
+}
+
+pub async fn revoke_all(call: Call, (): ()) -> Answer<Json<HeldRoles>> {
+    change(call, |tx, _, listing, person| revoke_from(tx, &listing.role_ids(), person)).await
+}

@@ -1,0 +1,232 @@
+//! Applications and their roles.
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use super::Answer;
+use super::call::{Call, Path};
+use super::operation::{Created, Json, Query};
+use super::paging::Paging;
+use crate::apps::{self, Access, Listing, applications, listing, roles, sign_on};
+use crate::audit::Tx;
+use crate::error::{InField, Result};
+use crate::input;
+
+#[derive(Serialize, JsonSchema)]
+pub struct Role {
+    slug: String,
+    name: String,
+    description: String,
+    /// Whether it is sensitive, or includes a role that is. No token can grant it then.
+    sensitive: bool,
+    require_second_factor: bool,
+    /// The roles that it includes directly.
+    includes: Vec<String>,
+}
+
+#[derive(Serialize, JsonSchema)]
+pub struct Roles {
+    roles: Vec<Role>,
+}
+
+#[derive(Serialize, JsonSchema)]
+pub struct App {
+    slug: String,
+    name: String,
+    description: String,
+    url: String,
+    category: String,
+    access: &'static str,
+    enabled: bool,
+    require_second_factor: bool,
+    forward_auth: bool,
+    roles: Vec<Role>,
+}
+
+#[derive(Serialize, JsonSchema)]
+pub struct Apps {
+    apps: Vec<App>,
+    /// Null on the last page.
+    next_cursor: Option<String>,
+}
+
+/// A field that is left out stays as it is.
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct AppEdit {
+    /// A new application needs this, and a URL. It cannot be changed.
+    slug: Option<String>,
+    name: Option<String>,
+    description: Option<String>,
+    url: Option<String>,
+    category: Option<String>,
+    /// `everyone`, `self-service`, `approval` or `assigned`, which a new one starts with.
+    access: Option<String>,
+    enabled: Option<bool>,
+    require_second_factor: Option<bool>,
+    forward_auth: Option<bool>,
+}
+
+/// A field that is left out stays as it is.
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct RoleEdit {
+    name: Option<String>,
+    description: Option<String>,
+    sensitive: Option<bool>,
+    require_second_factor: Option<bool>,
+    includes: Option<Vec<String>>,
+}
+
+impl Role {
+    fn of(listing: &Listing, role: &apps::Role) -> Self {
+        let roles::Draft { slug, name, description, require_second_factor, includes, .. } =
+            roles::Draft::of(listing, role);
+        Self {
+            slug,
+            name,
+            description,
+            sensitive: listing.is_sensitive(role),
+            require_second_factor,
+            includes,
+        }
+    }
+
+    fn all_of(listing: &Listing) -> Vec<Self> {
+        listing.roles.iter().map(|role| Self::of(listing, role)).collect()
+    }
+}
+
+impl From<Listing> for App {
+    fn from(listing: Listing) -> Self {
+        let (roles, app) = (Role::all_of(&listing), listing.app);
+        let apps::App {
+            slug,
+            name,
+            description,
+            url,
+            category,
+            enabled,
+            require_second_factor,
+            forward_auth,
+            ..
+        } = app;
+        let access = app.access.as_str();
+        Self {
+            slug,
+            name,
+            description,
+            url,
+            category,
+            access,
+            enabled,
+            require_second_factor,
+            forward_auth,
+            roles,
+        }
+    }
+}
+
+impl AppEdit {
+    fn onto(&self, old: applications::Draft) -> applications::Draft {
+        let or = |new: &Option<String>, old| new.clone().unwrap_or(old);
+        applications::Draft {
+            slug: or(&self.slug, old.slug),
+            name: or(&self.name, old.name),
+            description: or(&self.description, old.description),
+            url: or(&self.url, old.url),
+            category: or(&self.category, old.category),
+            access: or(&self.access, old.access),
+            require_second_factor: self.require_second_factor.unwrap_or(old.require_second_factor),
+            ..old
+        }
+    }
+
+    /// Sets what the details do not cover, and checks that all of it fits together.
+    fn finish(&self, tx: &mut Tx, app_id: i64) -> Result<App> {
+        let listing = listing::get(tx, app_id)?;
+        applications::set_enabled(tx, &listing.app, self.enabled.unwrap_or(listing.app.enabled))?;
+        let mut draft = sign_on::Draft::of(tx, &listing.app)?;
+        draft.forward_auth = self.forward_auth.unwrap_or(draft.forward_auth);
+        sign_on::configure(tx, &listing, &draft)?;
+        listing::get(tx, app_id).map(App::from)
+    }
+}
+
+pub async fn roles(call: Call, (): ()) -> Answer<Json<Roles>> {
+    call.read(|tx, path| Ok(Json(Roles { roles: Role::all_of(&path.listing(tx)?) }))).await
+}
+
+pub async fn list(call: Call, Query(paging): Query<Paging>) -> Answer<Json<Apps>> {
+    let read = move |tx: &mut Tx, path: &Path| {
+        let list = |after: &str| listing::page(tx, path.bearer.portal.id, after);
+        let (found, next_cursor) = paging.gather(|listing: &Listing| &listing.app.slug, list)?;
+        Ok(Apps { apps: found.into_iter().map(App::from).collect(), next_cursor })
+    };
+    call.read(read).await.map(Json)
+}
+
+pub async fn one(call: Call, (): ()) -> Answer<Json<App>> {
+    call.read(|tx, path| Ok(Json(path.listing(tx)?.into()))).await
+}
+
+pub async fn create(call: Call, Json(edit): Json<AppEdit>) -> Answer<Created<App>> {
+    let draft =
+        edit.onto(applications::Draft { access: Access::default().into(), ..Default::default() });
+    let operation = move |tx: &mut Tx, path: &Path| {
+        let listing = applications::create(tx, path.bearer.portal.id, &draft, &[])?;
+        Ok(edit.finish(tx, listing.app.id)?)
+    };
+    call.write(operation).await.map(Created)
+}
+
+pub async fn edit(call: Call, Json(edit): Json<AppEdit>) -> Answer<Json<App>> {
+    let operation = move |tx: &mut Tx, path: &Path| {
+        let app = path.listing(tx)?.app;
+        let draft = edit.onto(app.draft());
+        if input::key(&draft.slug) != app.slug {
+            return Err(crate::error::Error::field("slug", "`slug` cannot be changed.").into());
+        }
+        applications::edit_unverified(tx, &app, &draft)?;
+        Ok(edit.finish(tx, app.id)?)
+    };
+    call.write(operation).await.map(Json)
+}
+
+pub async fn remove(call: Call, (): ()) -> Answer<()> {
+    call.write(|tx, path| {
+        path.listing(tx).and_then(|found| Ok(applications::remove(tx, &found.app)?))
+    })
+    .await
+}
+
+pub async fn set_role(call: Call, Json(edit): Json<RoleEdit>) -> Answer<Json<Role>> {
+    let operation = move |tx: &mut Tx, path: &Path| {
+        let (listing, slug) = (path.listing(tx)?, input::slug(path.part("role")).in_field("role")?);
+        let existing = listing.role(&slug).ok();
+        let old = existing.map(|role| roles::Draft::of(&listing, role)).unwrap_or_default();
+        let draft = roles::Draft {
+            slug,
+            name: edit.name.unwrap_or(old.name),
+            description: edit.description.unwrap_or(old.description),
+            sensitive: edit.sensitive.unwrap_or(old.sensitive),
+            require_second_factor: edit.require_second_factor.unwrap_or(old.require_second_factor),
+            includes: edit.includes.unwrap_or(old.includes),
+        };
+        match existing {
+            Some(role) => roles::edit(tx, &listing, role, &draft)?,
+            None => roles::add(tx, &listing, &draft)?,
+        }
+        let listing = path.listing(tx)?;
+        Ok(Role::of(&listing, path.role(&listing)?))
+    };
+    call.write(operation).await.map(Json)
+}
+
+pub async fn remove_role(call: Call, (): ()) -> Answer<()> {
+    let operation = |tx: &mut Tx, path: &Path| {
+        let listing = path.listing(tx)?;
+        Ok(roles::remove(tx, &listing, path.role(&listing)?)?)
+    };
+    call.write(operation).await
+}

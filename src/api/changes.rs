@@ -1,0 +1,66 @@
+//! The feed of changes.
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use super::call::Call;
+use super::operation::{Json, Query};
+use super::{Answer, Problem};
+use crate::access::changes;
+use crate::clock;
+
+#[derive(Default, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+pub struct Position {
+    /// The `next` of the answer before. Start with 0.
+    #[schemars(range(min = 0, max = i64::MAX))]
+    after: i64,
+}
+
+#[derive(Serialize, JsonSchema)]
+pub struct Changes {
+    changes: Vec<Change>,
+    /// The `after` of the next call. It moves on even when there is nothing to report.
+    next: i64,
+    /// Whether to call again at once.
+    more: bool,
+}
+
+#[derive(Serialize, JsonSchema)]
+struct Change {
+    seq: i64,
+    #[schemars(extend("format" = "date-time"))]
+    at: String,
+    /// `grant.given`, `grant.revoked`, `grant.expired`, `user.changed`, `membership.changed`,
+    /// `group.changed` or `app.changed`. More may come: treat any other as you do these.
+    kind: &'static str,
+    /// The person to read again. With null, read the whole list again.
+    user: Option<Ids>,
+    app: Option<String>,
+    role: Option<String>,
+    /// For `portico` alone.
+    group: Option<String>,
+}
+
+#[derive(Serialize, JsonSchema)]
+struct Ids {
+    id: String,
+    /// As it is now.
+    login_id: String,
+}
+
+pub async fn list(call: Call, Query(Position { after }): Query<Position>) -> Answer<Json<Changes>> {
+    if after < 0 {
+        return Err(Problem::malformed("`after` cannot be below 0."));
+    }
+    let found = call.read(move |tx, path| {
+        let listing = path.listing(tx)?;
+        Ok(changes::after(tx, &listing, &path.bearer.portal, after)?)
+    });
+    let changes::Changes { changes, next, more } = found.await?;
+    let shown = |changes::Change { seq, at, kind, person, app, role, group }| {
+        let user = person.map(|person| Ids { id: person.uid, login_id: person.login_id });
+        Change { seq, at: clock::instant(at), kind, user, app, role, group }
+    };
+    Ok(Json(Changes { changes: changes.into_iter().map(shown).collect(), next, more }))
+}

@@ -1,0 +1,194 @@
+//! One row of the table of operations, and the kinds of thing that a handler takes and returns.
+
+use std::time::Duration;
+
+use actix_web::http::{Method, StatusCode};
+use actix_web::{HttpRequest, HttpResponse, Route, web};
+use schemars::{JsonSchema, Schema, SchemaGenerator};
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use serde_json::Value;
+
+use super::call::Call;
+use super::{Answer, Problem};
+use crate::apps::tokens::Scope;
+use crate::error::Error;
+
+const BODY_LIMIT: usize = 64 * 1024;
+const READ_WITHIN: Duration = Duration::from_secs(30);
+
+pub(super) type Describe = Option<fn(&mut SchemaGenerator) -> Schema>;
+
+pub struct Operation {
+    pub method: Method,
+    pub pattern: &'static str,
+    pub scope: Scope,
+    pub(super) name: &'static str,
+    pub(super) summary: &'static str,
+    /// A disabled application may still ask this, and is told no.
+    is_check: bool,
+    pub(super) body: Describe,
+    pub(super) query: Describe,
+    pub(super) status: StatusCode,
+    pub(super) answer: Describe,
+    route: Box<dyn FnOnce(Route, bool) -> Route>,
+}
+
+pub(super) struct On(Method);
+
+pub(super) fn on(method: Method) -> On {
+    On(method)
+}
+
+impl On {
+    pub fn at<I: Input, O: Output, F: Future<Output = Answer<O>> + 'static>(
+        &self,
+        pattern: &'static str,
+        scope: Scope,
+        name: &'static str,
+        handler: fn(Call, I) -> F,
+    ) -> Operation {
+        let route = move |route: Route, is_check| {
+            route.to(move |request: HttpRequest, payload: web::Payload| async move {
+                // No body is read before the token is known to be good.
+                let call = Call::admit(&request, scope, is_check).await?;
+                let input = I::read(&request, payload).await?;
+                Answer::Ok(handler(call, input).await?.respond())
+            })
+        };
+        Operation {
+            method: self.0.clone(),
+            pattern,
+            scope,
+            name,
+            summary: "",
+            is_check: false,
+            body: I::BODY,
+            query: I::QUERY,
+            status: O::STATUS,
+            answer: O::SCHEMA,
+            route: Box::new(route),
+        }
+    }
+}
+
+impl Operation {
+    pub(super) fn about(self, summary: &'static str) -> Self {
+        Self { summary, ..self }
+    }
+
+    pub(super) fn is_check(self) -> Self {
+        Self { is_check: true, ..self }
+    }
+
+    pub(super) fn into_route(self) -> Route {
+        (self.route)(web::method(self.method), self.is_check)
+    }
+}
+
+pub(super) struct Json<T>(pub T);
+pub(super) struct Query<T>(pub T);
+pub(super) struct Created<T>(pub T);
+
+pub(super) trait Input: Sized + 'static {
+    const BODY: Describe = None;
+    const QUERY: Describe = None;
+
+    async fn read(request: &HttpRequest, payload: web::Payload) -> Answer<Self>;
+}
+
+impl Input for () {
+    async fn read(_: &HttpRequest, _: web::Payload) -> Answer<()> {
+        Ok(())
+    }
+}
+
+/// PostgreSQL cannot so much as compare one.
+fn refuse_nul(has_nul: bool) -> Answer<()> {
+    if has_nul {
+        Err(Error::refused("No text can contain the character U+0000.").into())
+    } else {
+        Ok(())
+    }
+}
+
+fn has_nul(value: &Value) -> bool {
+    match value {
+        Value::String(text) => text.contains('\0'),
+        Value::Array(items) => items.iter().any(has_nul),
+        Value::Object(fields) => fields.values().any(has_nul),
+        _ => false,
+    }
+}
+
+impl<T: DeserializeOwned + JsonSchema + 'static> Input for Query<T> {
+    const QUERY: Describe = Some(T::json_schema);
+
+    async fn read(request: &HttpRequest, _: web::Payload) -> Answer<Self> {
+        let query = web::Query::<T>::from_query(request.query_string());
+        let query = query.map_err(|error| Problem::malformed(format!("{error}.")))?;
+        refuse_nul(request.query_string().contains("%00")).map(|()| Self(query.into_inner()))
+    }
+}
+
+impl<T: DeserializeOwned + JsonSchema + 'static> Input for Json<T> {
+    const BODY: Describe = Some(SchemaGenerator::subschema_for::<T>);
+
+    async fn read(_: &HttpRequest, payload: web::Payload) -> Answer<Self> {
+        let bytes =
+            match actix_web::rt::time::timeout(READ_WITHIN, payload.to_bytes_limited(BODY_LIMIT))
+                .await
+            {
+                Ok(Ok(Ok(bytes))) => bytes,
+                Ok(Err(_)) => {
+                    let detail = format!("A body can have up to {} KB.", BODY_LIMIT / 1024);
+                    return Err(Problem::new(StatusCode::PAYLOAD_TOO_LARGE, "too_large", detail));
+                }
+                _ => return Err(Problem::malformed("The body did not arrive whole.")),
+            };
+        // Windows tools write a byte-order mark.
+        let fields =
+            serde_json::from_slice(bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&bytes))
+                .map_err(|error| {
+                    Problem::malformed(format!("The body must be a JSON object: {error}."))
+                })?;
+        let object = Value::Object(fields);
+        let read = serde_path_to_error::deserialize(&object)
+            .map_err(|error| Problem::malformed(format!("{error}.")))?;
+        refuse_nul(has_nul(&object)).map(|()| Self(read))
+    }
+}
+
+pub(super) trait Output: 'static {
+    const STATUS: StatusCode;
+    const SCHEMA: Describe;
+
+    fn respond(self) -> HttpResponse;
+}
+
+impl Output for () {
+    const STATUS: StatusCode = StatusCode::NO_CONTENT;
+    const SCHEMA: Describe = None;
+
+    fn respond(self) -> HttpResponse {
+        HttpResponse::new(Self::STATUS)
+    }
+}
+
+impl<T: Serialize + JsonSchema + 'static> Output for Json<T> {
+    const STATUS: StatusCode = StatusCode::OK;
+    const SCHEMA: Describe = Some(SchemaGenerator::subschema_for::<T>);
+
+    fn respond(self) -> HttpResponse {
+        HttpResponse::build(Self::STATUS).json(self.0)
+    }
+}
+
+impl<T: Serialize + JsonSchema + 'static> Output for Created<T> {
+    const STATUS: StatusCode = StatusCode::CREATED;
+    const SCHEMA: Describe = Json::<T>::SCHEMA;
+
+    fn respond(self) -> HttpResponse {
+        HttpResponse::build(Self::STATUS).json(self.0)
+    }
+}

@@ -1,0 +1,126 @@
+//! Administering people.
+
+use std::collections::BTreeMap;
+
+use diesel::prelude::*;
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use super::Answer;
+use super::call::{Call, Path};
+use super::operation::{Created, Json, Query};
+use super::paging::Paging;
+use super::users::{User, Users};
+use crate::accounts::lifecycle::{self, Invited};
+use crate::audit::Tx;
+use crate::db::schema;
+use crate::directory::{Person, Profile, Source, people};
+use crate::error::Result;
+
+/// A field that is left out stays as it is. An empty one is cleared.
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct UserEdit {
+    /// A new person needs this.
+    login_id: Option<String>,
+    email: Option<String>,
+    given_name: Option<String>,
+    family_name: Option<String>,
+    title: Option<String>,
+    unit: Option<String>,
+    /// Optional fields of the profile, such as `work_phone`.
+    #[serde(default)]
+    details: BTreeMap<String, String>,
+}
+
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct Reason {
+    /// For the event log.
+    reason: String,
+}
+
+#[derive(Serialize, JsonSchema)]
+pub struct Account {
+    user: User,
+    /// A new temporary password, if there was no address to mail it to.
+    temporary_password: Option<String>,
+}
+
+impl UserEdit {
+    fn onto(self, old: Profile) -> Result<Profile> {
+        Ok(Profile {
+            login_id: self.login_id.unwrap_or(old.login_id),
+            email: self.email.unwrap_or(old.email),
+            given_name: self.given_name.unwrap_or(old.given_name),
+            family_name: self.family_name.unwrap_or(old.family_name),
+            title: self.title.unwrap_or(old.title),
+            unit: self.unit.unwrap_or(old.unit),
+            details: old.details.with(self.details, "details")?,
+        })
+    }
+}
+
+fn account(tx: &mut Tx, path: &Path, (person, unmailed): Invited) -> Answer<Account> {
+    let temporary_password = unmailed.map(|temporary| temporary.password.expose().to_owned());
+    Ok(Account { user: User::shown(tx, path, person)?, temporary_password })
+}
+
+pub async fn list(call: Call, Query(paging): Query<Paging>) -> Answer<Json<Users>> {
+    let read = move |tx: &mut Tx, path: &Path| {
+        let confirmed = || {
+            people::in_directory(path.directory_id()).filter(schema::people::unconfirmed.eq(false))
+        };
+        Users::page(tx, path, &paging, |_, _| Ok(confirmed()))
+    };
+    call.read(read).await
+}
+
+pub async fn invite(call: Call, Json(edit): Json<UserEdit>) -> Answer<Created<Account>> {
+    let operation = move |tx: &mut Tx, path: &Path| {
+        let profile = edit.onto(Profile::default())?;
+        let invited = lifecycle::invite(tx, &path.bearer.portal, &profile, Source::Application)?;
+        account(tx, path, invited)
+    };
+    call.write(operation).await.map(Created)
+}
+
+pub async fn edit(call: Call, Json(edit): Json<UserEdit>) -> Answer<Json<Account>> {
+    let operation = move |tx: &mut Tx, path: &Path| {
+        let person = path.person(tx)?;
+        let profile = edit.onto(Profile::of(tx, &person)?)?;
+        let edited = lifecycle::edit(tx, &person, &profile, Source::Application)?;
+        account(tx, path, edited)
+    };
+    call.write(operation).await.map(Json)
+}
+
+async fn hold(
+    call: Call,
+    reason: String,
+    impose: fn(&mut Tx, &mut Person, &str) -> Result<()>,
+) -> Answer<Json<User>> {
+    let operation = move |tx: &mut Tx, path: &Path| {
+        let mut person = path.person(tx)?;
+        impose(tx, &mut person, &reason)?;
+        User::shown(tx, path, person)
+    };
+    call.write(operation).await.map(Json)
+}
+
+pub async fn suspend(call: Call, Json(body): Json<Reason>) -> Answer<Json<User>> {
+    hold(call, body.reason, lifecycle::suspend).await
+}
+
+pub async fn disable(call: Call, Json(body): Json<Reason>) -> Answer<Json<User>> {
+    hold(call, body.reason, lifecycle::disable).await
+}
+
+pub async fn reset(call: Call, (): ()) -> Answer<Json<Account>> {
+    let operation = |tx: &mut Tx, path: &Path| {
+        let mut person = path.person(tx)?;
+        let unmailed = lifecycle::reset_account(tx, &mut person)?;
+        account(tx, path, (person, unmailed))
+    };
+    call.write(operation).await.map(Json)
+}

@@ -1,0 +1,127 @@
+//! Signing people in to the token's application, and asking whether they still are.
+
+use actix_web::http::StatusCode;
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use super::call::Call;
+use super::operation::Json;
+use super::users::User;
+use super::{Answer, Problem};
+use crate::accounts::Status;
+use crate::audit::Actor;
+use crate::error::{Error, Found};
+use crate::secret::{Password, Token};
+use crate::signin::app_tokens::{self, Handle};
+use crate::signin::for_app::{self, Refusal};
+use crate::{input, signin};
+
+const SESSION_ID_LIMIT: usize = 512;
+
+/// Either `login_id` and `password`, or `launch_code`.
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct Attempt {
+    /// Or their email address.
+    login_id: Option<String>,
+    password: Option<String>,
+    /// From an authenticator app, or a recovery code. Send it after a `code_required`.
+    code: Option<String>,
+    launch_code: Option<String>,
+    /// With a launch code: the state that it must have been issued for.
+    state: Option<String>,
+    /// The IPv4 or IPv6 address of the person's browser.
+    session_ip: String,
+    /// The application's own name for this session.
+    #[schemars(length(min = 1, max = SESSION_ID_LIMIT))]
+    session_id: String,
+}
+
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct SignIn {
+    login_id: String,
+    /// As it was given when the sign-in began.
+    session_ip: String,
+    #[schemars(length(min = 1, max = SESSION_ID_LIMIT))]
+    session_id: String,
+}
+
+#[derive(Serialize, JsonSchema)]
+pub struct Authenticated {
+    authenticated: bool,
+}
+
+fn handle(ip: &str, id: String) -> Result<Handle, Error> {
+    let ip = ip.trim().parse().map_err(|_| {
+        Error::field("session_ip", "`session_ip` must be an IP address, with no port.")
+    })?;
+    if !(1..=SESSION_ID_LIMIT).contains(&id.chars().count()) {
+        let limit = format!("`session_id` must have from 1 to {SESSION_ID_LIMIT} characters.");
+        return Err(Error::field("session_id", limit));
+    }
+    Ok(Handle { ip, id })
+}
+
+fn refused(refusal: Refusal) -> Problem {
+    let (code, detail) = match refusal {
+        Refusal::Plain => {
+            ("sign_in_refused", "The sign-in is wrong, or the person has no access.".into())
+        }
+        Refusal::CodeDue => {
+            ("code_required", "Send it again with `code`, from their authenticator app.".into())
+        }
+        Refusal::Explained(Status::BadFactor) => {
+            ("code_wrong", "That code is wrong or has been used.".into())
+        }
+        Refusal::Explained(status) => ("sign_in_refused", signin::refusal(status).to_string()),
+    };
+    Problem::new(StatusCode::UNAUTHORIZED, code, detail)
+}
+
+pub async fn authenticate(call: Call, Json(attempt): Json<Attempt>) -> Answer<Json<User>> {
+    let (node, handle) = (call.node(), handle(&attempt.session_ip, attempt.session_id)?);
+    let actor = Actor { address: Some(handle.ip.to_canonical()), ..call.actor.clone() };
+    let asked =
+        for_app::Call { app_id: call.path.bearer.listing.app.id, handle, code: attempt.code };
+    let outcome = match (attempt.login_id, attempt.password, attempt.launch_code) {
+        (Some(typed), Some(password), None) => {
+            let (turned_away, password) = (&call.instance.turned_away, Password::new(&password));
+            for_app::with_password(node, turned_away, &actor, asked, &typed, password).await?
+        }
+        (None, None, Some(code)) => {
+            for_app::with_launch_code(node, &actor, asked, Token::presented(&code), attempt.state)
+                .await?
+        }
+        _ => {
+            return Err(
+                Error::refused("Send either `login_id` and `password`, or `launch_code`.").into()
+            );
+        }
+    };
+    let person = outcome.map_err(refused)?;
+    call.read(move |tx, path| User::shown(tx, path, person)).await.map(Json)
+}
+
+pub async fn check(call: Call, Json(asked): Json<SignIn>) -> Answer<Json<Authenticated>> {
+    let handle = handle(&asked.session_ip, asked.session_id)?;
+    let authenticated =
+        match call.known(&input::excerpt(&asked.login_id, input::EMAIL_LIMIT + 1)).await.found()? {
+            Some(known) => {
+                call.instance.app_tokens.holds(&call.path.bearer.listing, &known, &handle).await?
+            }
+            None => false,
+        };
+    Ok(Json(Authenticated { authenticated }))
+}
+
+pub async fn sign_out(call: Call, Json(asked): Json<SignIn>) -> Answer<Json<Authenticated>> {
+    let handle = handle(&asked.session_ip, asked.session_id)?;
+    if let Some(known) = call.known(&asked.login_id).await.found()? {
+        call.write(move |tx, path| {
+            Ok(app_tokens::end(tx, &path.bearer.listing.app, &known.person, &handle)?)
+        })
+        .await?;
+    }
+    Ok(Json(Authenticated { authenticated: false }))
+}

@@ -1,0 +1,146 @@
+//! People, as an application may know them.
+
+use std::collections::BTreeMap;
+
+use schemars::JsonSchema;
+use serde::Serialize;
+use sha2::{Digest, Sha256};
+
+use super::Answer;
+use super::call::{Call, Path};
+use super::operation::{Json, Query};
+use super::paging::Paging;
+use crate::access::Holdings;
+use crate::access::admission::{self, Admission};
+use crate::accounts::Policy;
+use crate::apps::Listing;
+use crate::audit::Tx;
+use crate::directory::{Person, groups, people, units};
+use crate::error::Result;
+
+/// Of a person without access, only the IDs and the name.
+#[derive(Serialize, JsonSchema)]
+pub struct User {
+    /// It never changes, and is never reused.
+    id: String,
+    login_id: String,
+    name: String,
+    given_name: String,
+    family_name: String,
+    #[serde(flatten)]
+    profile: Option<Profile>,
+}
+
+#[derive(Serialize, JsonSchema)]
+struct Profile {
+    email: Option<String>,
+    title: String,
+    unit: String,
+    language: Option<String>,
+    /// The optional fields that have a value, such as `work_phone`. Never the home address or phone.
+    details: BTreeMap<String, String>,
+    /// Of the groups chosen for the application, those that they are in. For `portico`, all.
+    groups: Vec<String>,
+    /// Their effective roles in the application.
+    roles: Vec<String>,
+    /// False while they have no password of their own, or are outside their account's dates.
+    usable: bool,
+    /// The state of the account, for `portico` alone.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    state: Option<&'static str>,
+    /// It changes whenever anything else in this object does.
+    signature: String,
+}
+
+#[derive(Serialize, JsonSchema)]
+pub struct Users {
+    users: Vec<User>,
+    /// Null on the last page.
+    next_cursor: Option<String>,
+}
+
+impl User {
+    pub fn of(tx: &mut Tx, path: &Path, listing: &Listing, person: Person) -> Result<Self> {
+        let sees_all = path.bearer.listing.app.is_administration();
+        let mut admission = Admission::read(tx, listing, &person)?;
+        let mut user = Self {
+            name: person.name(),
+            id: person.uid.clone(),
+            login_id: person.login_id.clone(),
+            given_name: person.given_name.clone(),
+            family_name: person.family_name.clone(),
+            profile: None,
+        };
+        if sees_all {
+            let ids = Holdings::read(tx, &person)?.group_ids;
+            admission.groups =
+                groups::by_ids(tx, ids)?.into_iter().map(|group| group.slug).collect();
+        } else if !admission::is_user(&person, &admission, tx.now) {
+            return Ok(user);
+        }
+        let policy = Policy::of(tx, &person)?;
+        let mut profile = Profile {
+            unit: units::get(tx, person.unit_id)?.slug,
+            language: person.language().map(String::from),
+            usable: person.account.is_usable(&policy, tx.now),
+            state: sees_all.then(|| person.account.state(&policy, tx.now).describe()),
+            details: person
+                .details
+                .0
+                .into_iter()
+                .filter(|(name, _)| !name.starts_with("home_"))
+                .collect(),
+            email: person.email,
+            title: person.title,
+            groups: admission.groups,
+            roles: admission.roles,
+            signature: String::new(),
+        };
+        profile.signature =
+            hex::encode(&Sha256::digest(serde_json::to_vec(&(&user, &profile))?)[..16]);
+        user.profile = Some(profile);
+        Ok(user)
+    }
+
+    /// In the application that the call is about.
+    pub fn shown(tx: &mut Tx, path: &Path, person: Person) -> Answer<Self> {
+        let listing = path.listing(tx)?;
+        Ok(Self::of(tx, path, &listing, person)?)
+    }
+}
+
+impl Users {
+    pub fn page(
+        tx: &mut Tx,
+        path: &Path,
+        paging: &Paging,
+        query: impl Fn(&mut Tx, &Listing) -> Result<people::Query>,
+    ) -> Answer<Json<Self>> {
+        let listing = path.listing(tx)?;
+        let list =
+            |after: &str| query(tx, &listing).and_then(|query| people::page(tx, query, "", after));
+        let (found, next_cursor) = paging.gather(|person: &Person| &person.login_key, list)?;
+        let users = found.into_iter().map(|person| User::of(tx, path, &listing, person));
+        Ok(Json(Self { users: users.collect::<Result<_>>()?, next_cursor }))
+    }
+}
+
+pub async fn one(call: Call, (): ()) -> Answer<Json<User>> {
+    call.read(|tx, path| path.person(tx).and_then(|person| User::shown(tx, path, person)))
+        .await
+        .map(Json)
+}
+
+pub async fn having(call: Call, Query(paging): Query<Paging>) -> Answer<Json<Users>> {
+    call.read(move |tx, path| {
+        Users::page(tx, path, &paging, |tx, app| admission::users(tx, app, true))
+    })
+    .await
+}
+
+pub async fn lacking(call: Call, Query(paging): Query<Paging>) -> Answer<Json<Users>> {
+    call.read(move |tx, path| {
+        Users::page(tx, path, &paging, |tx, app| admission::users(tx, app, false))
+    })
+    .await
+}

@@ -1,0 +1,132 @@
+//! Signing a person in to an application that asks through the Directory API.
+
+use super::app_tokens::{self, Handle};
+use super::attempt::{self, Entrance};
+use super::handover::{self, Purpose};
+use super::log::TurnedAway;
+use super::pipeline;
+use super::second_step::{self, Shown};
+use super::throttle::Counter;
+use crate::access::admission::Admission;
+use crate::accounts::{Evidence, Factor, Policy, Proof, Status};
+use crate::apps::listing;
+use crate::audit::{Actor, Tx};
+use crate::directory::Person;
+use crate::error::{Found, Result};
+use crate::node::Node;
+use crate::secret::{Password, Token};
+
+/// Why not, as far as the application may know.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Refusal {
+    /// The same for a wrong password, an unknown person and one without access, so that a token is
+    /// of no use for testing the passwords of others.
+    Plain,
+    CodeDue,
+    /// The password was right, and the person has access.
+    Explained(Status),
+}
+
+#[derive(Clone)]
+pub struct Call {
+    pub app_id: i64,
+    pub handle: Handle,
+    /// From an authenticator app, or a recovery code.
+    pub code: Option<String>,
+}
+
+impl Entrance for Call {
+    type Admitted = Person;
+    type Refusal = Refusal;
+
+    fn veto(&self, tx: &mut Tx, person: &Person, proof: Proof) -> Result<Option<Status>> {
+        let listing = listing::get(tx, self.app_id)?;
+        let (admission, policy) = (Admission::read(tx, &listing, person)?, Policy::of(tx, person)?);
+        let needs_factor = admission.needs_factor || policy.require_second_factor;
+        // Choosing a password and adding a factor are done at the portal.
+        Ok(if !admission.allowed {
+            Some(Status::NoAccess)
+        } else if proof != Proof::Password || !person.account.is_usable(&policy, tx.now) {
+            Some(Status::ChangeDue)
+        } else {
+            (needs_factor && !person.account.has_factor).then_some(Status::NoFactor)
+        })
+    }
+
+    fn conclude(
+        &self,
+        tx: &mut Tx,
+        person: &mut Person,
+        typed: &str,
+        mut evidence: Evidence,
+    ) -> Result<Result<Person, Refusal>> {
+        let code = self.code.clone().filter(|code| !code.trim().is_empty());
+        if let Some(code) = code.filter(|_| evidence.veto.is_none() && person.account.has_factor) {
+            evidence.factor =
+                second_step::try_factor(tx, person, evidence.proof, &Shown::Code(code))?;
+        }
+        let status = match pipeline::judge(tx, person, typed, evidence)? {
+            None => return Ok(Err(Refusal::CodeDue)),
+            Some(Status::Login) => {
+                let (app, shown) =
+                    (listing::get(tx, self.app_id)?.app, evidence.factor == Factor::Right);
+                app_tokens::start(tx, &app, person, &self.handle, None, shown)?;
+                return Ok(Ok(person.clone()));
+            }
+            Some(status) => status,
+        };
+        if evidence.factor == Factor::Wrong {
+            Counter::wrong_factors(person).add(tx)?;
+        }
+        let hidden = evidence.veto == Some(Status::NoAccess)
+            || matches!(status, Status::BadPassword | Status::BreakIn);
+        Ok(Err(if hidden { Refusal::Plain } else { Refusal::Explained(status) }))
+    }
+
+    fn nobody(_: Status) -> Refusal {
+        Refusal::Plain
+    }
+
+    fn is_failure(refusal: &Refusal) -> bool {
+        *refusal != Refusal::CodeDue
+    }
+}
+
+pub async fn with_password(
+    node: &Node,
+    turned_away: &TurnedAway,
+    actor: &Actor,
+    call: Call,
+    typed: &str,
+    password: Password,
+) -> Result<Result<Person, Refusal>> {
+    attempt::with_password(node, turned_away, actor, call, typed, password).await
+}
+
+/// With a `state`, the code must be one that was issued for it.
+pub async fn with_launch_code(
+    node: &Node,
+    actor: &Actor,
+    call: Call,
+    code: Token,
+    state: Option<String>,
+) -> Result<Result<Person, Refusal>> {
+    let (same, app_id) = (code.clone(), call.app_id);
+    let redeem = move |tx: &mut Tx| {
+        let listing = listing::get(tx, app_id)?;
+        let is_expected = |issued: &str| state.as_ref().is_none_or(|state| state == issued);
+        let Some((session, _)) =
+            handover::redeem(tx, &code, &listing, Purpose::Launch, is_expected)?
+        else {
+            return Ok(None);
+        };
+        let (key, shown) = (Some(session.key), session.grounds.second_factor);
+        app_tokens::start(tx, &listing.app, &session.person, &call.handle, key, shown)?;
+        Ok(Some(session.person))
+    };
+    let outcome = async {
+        node.read(actor, move |tx| handover::look(tx, &same, app_id, Purpose::Launch)).await?;
+        node.write(actor, redeem).await
+    };
+    Ok(outcome.await.found()?.flatten().ok_or(Refusal::Plain))
+}

@@ -1,0 +1,95 @@
+//! Passes: what forward-auth's cookie names. Each is good for one application, and goes when its
+//! session does.
+
+use diesel::prelude::*;
+
+use super::handover::{self, Purpose};
+use super::sessions;
+use crate::access::admission::Admission;
+use crate::apps::credentials::{self, Stored};
+use crate::apps::delivery::Delivery;
+use crate::apps::listing;
+use crate::audit::{Actor, Tx};
+use crate::clock::MINUTE;
+use crate::db::schema::passes;
+use crate::directory::Person;
+use crate::error::{Found, Result};
+use crate::node::Node;
+use crate::secret::{Token, TokenHash};
+
+pub struct Pass {
+    pub app_id: i64,
+    pub session: TokenHash,
+    pub person: Person,
+    pub admission: Admission,
+    /// These are `None` if the application has nothing injected.
+    pub delivery: Option<Delivery>,
+    pub stored: Option<Stored>,
+}
+
+/// Exchanges a code for a pass, if its state is one of those that this browser can vouch for.
+/// That state is returned too.
+pub async fn exchange(
+    node: &Node,
+    actor: &Actor,
+    app_id: i64,
+    code: Token,
+    states: Vec<String>,
+) -> Result<Option<(Token, String)>> {
+    let same = code.clone();
+    let exchange = move |tx: &mut Tx| {
+        let listing = listing::get(tx, app_id)?;
+        let began_here = |state: &str| states.iter().any(|each| each == state);
+        let Some((session, state)) =
+            handover::redeem(tx, &code, &listing, Purpose::Pass, began_here)?
+        else {
+            return Ok(None);
+        };
+        let (app, person, token) = (&listing.app, &session.person, Token::generate()?);
+        // Of passes made at once in several tabs, there is no telling which the browser keeps.
+        let theirs = passes::session_hash.eq(session.key.to_vec()).and(passes::app_id.eq(app_id));
+        diesel::delete(passes::table.filter(theirs.and(passes::created_at.lt(tx.now - MINUTE))))
+            .execute(tx.conn)?;
+        diesel::insert_into(passes::table)
+            .values((
+                passes::token_hash.eq(token.hash().to_vec()),
+                passes::session_hash.eq(session.key.to_vec()),
+                passes::app_id.eq(app_id),
+                passes::created_at.eq(tx.now),
+            ))
+            .execute(tx.conn)?;
+        tx.record(sessions::entered(person, app, "forward-auth"))?;
+        if app.injects() {
+            credentials::take_for_use(tx, app, person)?;
+        }
+        Ok(Some((token, state)))
+    };
+    let outcome = async {
+        node.read(actor, move |tx| handover::look(tx, &same, app_id, Purpose::Pass)).await?;
+        node.write(actor, exchange).await
+    };
+    Ok(outcome.await.found()?.flatten())
+}
+
+/// Whether its session still holds is for the caller to ask.
+pub fn load(tx: &mut Tx, key: TokenHash) -> Result<Pass> {
+    let row = passes::table.find(key.to_vec()).select((passes::session_hash, passes::app_id));
+    let (session, app_id): (Vec<u8>, i64) = row.first(tx.conn)?;
+    let (session, listing) =
+        (sessions::load(tx, TokenHash::stored(&session)?)?, listing::get(tx, app_id)?);
+    let (person, app) = (session.person, &listing.app);
+    Ok(Pass {
+        app_id,
+        session: session.key,
+        admission: Admission::read(tx, &listing, &person)?,
+        delivery: app.sign_on.credentials.clone().filter(|_| app.injects()),
+        stored: app.injects().then(|| credentials::find(tx, app, &person)).transpose()?,
+        person,
+    })
+}
+
+/// The caller records an event about the application.
+pub(crate) fn end_all(tx: &mut Tx, app_id: i64) -> Result<()> {
+    diesel::delete(passes::table.filter(passes::app_id.eq(app_id))).execute(tx.conn)?;
+    Ok(())
+}

@@ -1,0 +1,59 @@
+//! An application's API tokens.
+
+use actix_web::web::Path;
+use askama::Template;
+
+use super::application;
+use super::applications::change;
+use crate::apps::App;
+use crate::apps::tokens::{self, ApiToken, Draft, Scope};
+use crate::audit::Tx;
+use crate::clock;
+use crate::error::InField;
+use crate::secret::Token;
+use crate::web::Reply;
+use crate::web::form::Posted;
+use crate::web::guard::Admin;
+use crate::web::page::Page;
+
+#[derive(Template)]
+#[template(path = "admin/tokens.html")]
+struct List<'a> {
+    page: &'a Page,
+    app: &'a App,
+    tokens: Vec<ApiToken>,
+    /// One that has just been made.
+    fresh: Option<Token>,
+}
+
+async fn view(page: &Page, slug: String, fresh: Option<Token>) -> Reply {
+    let uses = page.instance.api_token_uses.clone();
+    let read = move |tx: &mut Tx| {
+        let app = application(tx, &slug)?.app;
+        Ok((tokens::list(tx, &app, &uses)?, app))
+    };
+    let (tokens, app) = page.read(read).await?;
+    page.render(&List { page, app: &app, tokens, fresh })
+}
+
+pub async fn list(page: Admin, slug: Path<String>) -> Reply {
+    view(&page, slug.into_inner(), None).await
+}
+
+pub async fn create(Posted(page): Posted<Admin>, slug: Path<String>) -> Reply {
+    let (name, scopes) = (page.text("name"), page.all("scope"));
+    let until = clock::day_start(&page.text("until"), 1, &page.portal().zone()).in_field("until");
+    let made = change(&page, &slug, move |tx, listing| {
+        tokens::create(tx, &listing.app, &Draft { name, scopes, expires_at: until? })
+    });
+    match made.await {
+        Ok(token) => view(&page, slug.into_inner(), Some(token)).await,
+        Err(error) => view(&page.refused(error)?, slug.into_inner(), None).await,
+    }
+}
+
+pub async fn revoke(Posted(page): Posted<Admin>, path: Path<(String, i64)>) -> Reply {
+    let (slug, id) = path.into_inner();
+    change(&page, &slug, move |tx, listing| tokens::revoke(tx, &listing.app, id)).await?;
+    page.done(&format!("/admin/apps/{slug}/tokens"), "notice-token-revoked")
+}

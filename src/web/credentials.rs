@@ -1,0 +1,73 @@
+//! A person's stored credentials: saving, replacing and deleting them.
+
+use actix_web::web::Path;
+use askama::Template;
+
+use super::form::Posted;
+use super::guard::SignedIn;
+use super::next::Target;
+use super::page::{Page, see_other};
+use super::{Reply, sign_on};
+use crate::apps::credentials::{self, Credential, Saved};
+use crate::apps::{App, listing};
+use crate::audit::Tx;
+use crate::error::Error;
+
+#[derive(Template)]
+#[template(path = "credential.html")]
+struct Form<'a> {
+    page: &'a Page,
+    app: &'a App,
+    origin: String,
+    saved: Option<Saved>,
+}
+
+#[derive(Template)]
+#[template(path = "credentials.html")]
+struct List<'a> {
+    page: &'a Page,
+    saved: Vec<(App, Saved)>,
+}
+
+pub fn typed(page: &Page) -> Credential {
+    Credential { id: page.text("app_login_id").into(), password: page.text("app_password").into() }
+}
+
+async fn view(page: &Page, slug: &str) -> Reply {
+    let app = &sign_on::admitted(page, slug)?.app;
+    let (same, person_id) = (app.clone(), page.session()?.person.id);
+    let read = move |tx: &mut Tx| match credentials::are_personal(tx, &same)? {
+        true => credentials::saved(tx, same.id, Some(person_id)),
+        false => Err(Error::NotFound),
+    };
+    let (saved, origin) = (page.read(read).await?, app.credential_origin());
+    page.render_leading_to(&Target::of(page).await?, &Form { page, app, origin, saved })
+}
+
+pub async fn form(page: SignedIn, slug: Path<String>) -> Reply {
+    view(&page, &slug).await
+}
+
+pub async fn save(Posted(page): Posted<SignedIn>, slug: Path<String>) -> Reply {
+    let app_id = sign_on::admitted(&page, &slug)?.app.id;
+    let (origin, typed, next) = (page.text("origin"), typed(&page), Target::of(&page).await?);
+    let save = move |tx: &mut Tx| {
+        let listing = listing::get(tx, app_id)?;
+        credentials::save_own(tx, &listing, &origin, &typed)
+    };
+    match page.write(save).await {
+        Ok(()) if next.location.is_empty() => page.done("/account/credentials", "notice-saved"),
+        Ok(()) => Ok(see_other(&next.location)),
+        Err(error) => view(&page.refused(error)?, &slug).await,
+    }
+}
+
+pub async fn list(page: SignedIn) -> Reply {
+    page.render(&List { page: &page, saved: page.read(credentials::mine).await? })
+}
+
+pub async fn delete(Posted(page): Posted<SignedIn>) -> Reply {
+    let app_id = page.text("app").parse().map_err(|_| Error::NotFound)?;
+    page.write(move |tx| credentials::delete_own(tx, app_id)).await?;
+    page.done("/account/credentials", "notice-credential-deleted")
+}
