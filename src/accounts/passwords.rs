@@ -86,7 +86,7 @@ pub async fn prepare(
         if node.hasher.verify(password, Some(former)).await? {
             return Err(Error::field(
                 FIELD,
-                Text::new("rule-history").count("limit", policy.password_history),
+                Text::new("rule-history").count("limit", policy.password_history.max(1)),
             ));
         }
     }

@@ -3,30 +3,8 @@
 use std::io::{BufRead, BufReader};
 use std::process::{Child, Command, Stdio};
 
+use crate::support::command::{command, fails, succeeds};
 use crate::support::*;
-
-fn command(storage: &Storage, arguments: &[&str], environment: &[(&str, &str)]) -> Command {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_portico"));
-    command
-        .args(arguments)
-        .arg("--data")
-        .arg(storage.data())
-        .env_clear()
-        .envs(storage.environment(environment));
-    command
-}
-
-fn succeeds(storage: &Storage, arguments: &[&str]) -> String {
-    let output = command(storage, arguments, &[]).output().unwrap();
-    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
-    String::from_utf8(output.stdout).unwrap()
-}
-
-fn fails(storage: &Storage, arguments: &[&str], environment: &[(&str, &str)]) -> String {
-    let output = command(storage, arguments, environment).output().unwrap();
-    assert_eq!(output.status.code(), Some(1));
-    String::from_utf8(output.stderr).unwrap()
-}
 
 const SERVE: &[&str] = &["serve", "--listen", "127.0.0.1:0"];
 const DEMO: &[&str] = &["serve", "--demo", "--listen", "127.0.0.1:0"];

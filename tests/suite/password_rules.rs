@@ -84,6 +84,16 @@ fn an_expiring_password_is_warned_of_once_by_mail_and_then_reaches_only_its_chan
 }
 
 #[test]
+fn recovery_does_not_renew_an_expiring_password_with_itself() {
+    let world = World::new();
+    world.policy("password_max_age_days = 90");
+    let ana = world.browser();
+    ana.submit("/forgot-password", &[("login_id", "ana")]);
+    let form = ana.get(&world.mail_to("ana@example.org").link());
+    form.submit(&[("new_password", PASSWORD)]).assert_error("new_password", "current password");
+}
+
+#[test]
 fn grace_days_put_the_change_off_and_then_only_a_reset_helps() {
     let world = World::new();
     world.policy("password_max_age_days = 10, expired_grace_days = 2");

@@ -122,6 +122,7 @@ impl Walk {
             ("{approver}", "1"),
             ("{message}", "1"),
             ("{factor}", "9"),
+            ("{api_token}", "1"),
             ("{unit}", "contractors"),
             ("{calendar}", "clinic-hours"),
         ];

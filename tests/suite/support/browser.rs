@@ -79,9 +79,12 @@ impl Browser {
         let request = Request::builder().method(method).uri(format!("{}{route}", self.origin));
         let request =
             self.headers.iter().fold(request, |request, (name, value)| request.header(name, value));
-        let request = request.header("cookie", cookies.join("; "));
+        let request = match cookies.is_empty() {
+            true => request,
+            false => request.header("cookie", cookies.join("; ")),
+        };
         let response = match method {
-            "POST" => self.agent.run(request.body(body).unwrap()),
+            "POST" | "PUT" | "PATCH" => self.agent.run(request.body(body).unwrap()),
             _ => self.agent.run(request.body(()).unwrap()),
         };
         let (head, mut body) = response.unwrap().into_parts();

@@ -1,16 +1,21 @@
 //! What the tests act through: a running portal, browsers and an inbox.
 
+mod api;
 mod authenticator;
 mod browser;
+pub mod command;
 mod inbox;
+mod proxy;
 mod python;
 mod storage;
 mod world;
 
+pub use api::{Api, column, sign_in_of};
 pub use authenticator::Authenticator;
 pub use browser::{Browser, Page};
 pub use inbox::{Mail, take as take_mail};
 pub use portico::clock::{DAY, HOUR, MINUTE};
+pub use proxy::{BEHIND_PROXY, Proxied};
 pub use python::PythonServer;
 pub use storage::Storage;
 pub use world::{PASSWORD, World};

@@ -179,9 +179,11 @@ impl World {
         format!("/admin/users/{}{rest}", self.person(login_id).uid)
     }
 
-    /// The latest events of a topic, newest first.
-    pub fn events(&self, topic: &str) -> Vec<Recorded> {
-        self.read(|tx| audit::list(tx, &Filter { topic: topic.into(), ..Filter::default() })).items
+    /// The latest events of a topic, such as `grant`, or of one kind, newest first.
+    pub fn events(&self, kind: &str) -> Vec<Recorded> {
+        let topic = kind.split('.').next().unwrap().into();
+        let events = self.read(|tx| audit::list(tx, &Filter { topic, ..Filter::default() })).items;
+        events.into_iter().filter(|event| !kind.contains('.') || event.kind == kind).collect()
     }
 
     /// The statuses in the sign-in log, newest first.
