@@ -8,7 +8,7 @@ import assert from "node:assert/strict";
 import { execFileSync, spawn } from "node:child_process";
 import { randomUUID } from "node:crypto";
 import { once } from "node:events";
-import { mkdtempSync, rmSync } from "node:fs";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -17,7 +17,7 @@ import axe from "axe-core";
 import { chromium } from "playwright-core";
 
 export const PASSWORD = "the demo's own passphrase";
-const BINARY = process.env.PORTICO_BIN ?? fileURLToPath(new URL("../../target/debug/portico", import.meta.url));
+export const BINARY = process.env.PORTICO_BIN ?? fileURLToPath(new URL("../../target/debug/portico", import.meta.url));
 const LOOKS = [
   ["desktop", { width: 1280, height: 800 }, "light"],
   ["phone", { width: 360, height: 740 }, "dark"],
@@ -35,7 +35,7 @@ function database(t) {
   return { PORTICO_DATABASE_URL: url.href };
 }
 
-/** Starts `portico serve`, and resolves with its URL and what it printed. */
+/** Starts `portico serve`, and resolves with its URL, what it printed, and its command line. */
 export async function serve(t, flags = [], settings = {}) {
   const data = mkdtempSync(join(tmpdir(), "portico-"));
   let child;
@@ -43,43 +43,55 @@ export async function serve(t, flags = [], settings = {}) {
     if (child?.kill("SIGINT")) await once(child, "exit");
     rmSync(data, { recursive: true });
   });
-  child = spawn(BINARY, ["serve", "--data", data, ...flags], {
-    env: { PORTICO_LISTEN: "127.0.0.1:0", PORTICO_DEMO_PASSWORD: PASSWORD, ...database(t), ...settings },
-    stdio: ["ignore", "pipe", "inherit"],
-  });
+  const env = { PORTICO_LISTEN: "127.0.0.1:0", PORTICO_DEMO_PASSWORD: PASSWORD, ...database(t), ...settings };
+  child = spawn(BINARY, ["serve", "--data", data, ...flags], { env, stdio: ["ignore", "pipe", "inherit"] });
   let printed = "";
   for await (const chunk of child.stdout.iterator({ destroyOnReturn: false })) {
     printed += chunk;
     if (/(Password: .+|\/setup\/.+)\n/.test(printed)) break;
   }
-  return { url: printed.match(/Portico is at (\S+)\//)[1], printed };
+  const command = (...words) => execFileSync(BINARY, [...words, "--data", data], { env, encoding: "utf8" }).trim();
+  const apply = (site) => {
+    writeFileSync(join(data, "site.toml"), site);
+    return command("apply", join(data, "site.toml"));
+  };
+  return { url: printed.match(/Portico is at (\S+)\//)[1], printed, command, apply };
 }
 
-/** Settings that publish the portal at a host name, as passkeys need, and under a path. */
-export async function atLocalhost(path) {
+export async function freePort() {
   const probe = createServer().listen(0, "127.0.0.1");
   await once(probe, "listening");
   const { port } = probe.address();
   await once(probe.close(), "close");
+  return port;
+}
+
+/** Settings that publish the portal at a host name, as passkeys need, and under a path. */
+export async function atLocalhost(path) {
+  const port = await freePort();
   return { PORTICO_LISTEN: `127.0.0.1:${port}`, PORTICO_PUBLIC_URL: `http://localhost:${port}${path}` };
 }
 
 export function launch() {
   return chromium.launch({
     executablePath: process.env.CHROMIUM ?? execFileSync("sh", ["-c", "command -v chromium"]).toString().trim(),
-    args: ["--disable-gpu", "--disable-quic"],
+    args: ["--disable-gpu", "--disable-quic", "--no-proxy-server", "--host-resolver-rules=MAP *.test 127.0.0.1"],
   });
 }
 
-/** One person's browser. It fails the test on a script error or a content policy violation. */
-export async function visitor(t, browser, url, options = {}) {
+/**
+ * One person's browser. It fails the test on a script error, a content policy violation, or a request
+ * to anywhere but the portal and `elsewhere`.
+ */
+export async function visitor(t, browser, url, { elsewhere = [], ...options } = {}) {
   const context = await browser.newContext(options);
   const page = await context.newPage();
   const complaints = [];
   page.setDefaultTimeout(15_000);
   page.on("pageerror", (error) => complaints.push(error.message));
   page.on("console", (message) => /Content.Security.Policy/i.test(message.text()) && complaints.push(message.text()));
-  page.on("request", (request) => request.url().startsWith(url) || complaints.push(`loaded ${request.url()}`));
+  const expected = (address) => [url, ...elsewhere].some((start) => address.startsWith(start));
+  page.on("request", (request) => expected(request.url()) || complaints.push(`loaded ${request.url()}`));
   t.after(async () => {
     await context.close();
     assert.deepEqual(complaints, []);

@@ -1,0 +1,31 @@
+//! `cargo bench --bench ratios [-- NAME…]`: each figure beside its yardstick, from one run.
+//!
+//! Everything stays on loopback. `docs/limits.md` has the method.
+
+mod check;
+mod load;
+mod portal;
+
+use anyhow::{Result, ensure};
+
+type Benchmark = fn() -> Result<()>;
+
+const BENCHMARKS: &[(&str, Benchmark)] = &[("check", check::run)];
+
+fn main() -> Result<()> {
+    let named: Vec<_> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
+    let known: Vec<_> = BENCHMARKS.iter().map(|(name, _)| *name).collect();
+    ensure!(named.iter().all(|name| known.contains(&name.as_str())), "choose from {known:?}");
+    for (name, run) in BENCHMARKS {
+        if named.is_empty() || named.iter().any(|each| each == name) {
+            println!("== {name}");
+            run()?;
+        }
+    }
+    Ok(())
+}
+
+fn median(mut figures: Vec<f64>) -> f64 {
+    figures.sort_by(f64::total_cmp);
+    figures[figures.len() / 2]
+}

@@ -1,0 +1,92 @@
+// What stands around the portal: real proxies, and applications for them to protect.
+import assert from "node:assert/strict";
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { chmodSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import http from "node:http";
+import https from "node:https";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { text } from "node:stream/consumers";
+import { setTimeout as pause } from "node:timers/promises";
+
+/** One request to a server on this machine, with its path sent exactly as written. */
+export async function send(origin, path, headers = {}, method = "GET") {
+  const { protocol, host, hostname, port } = new URL(origin);
+  const options = { host: "127.0.0.1", port, path, method, headers: { host, ...headers }, agent: false };
+  const tls = { servername: hostname, rejectUnauthorized: false };
+  const request = protocol === "https:" ? https.request({ ...options, ...tls }) : http.request(options);
+  const [response] = await once(request.end(), "response");
+  return { status: response.statusCode, headers: response.headers, body: await text(response) };
+}
+
+/** Waits for something that another process brings about. */
+export async function eventually(what, holds) {
+  for (let tries = 0; tries < 300; tries++) {
+    if (await holds().catch(() => false)) return;
+    await pause(100);
+  }
+  assert.fail(`never happened: ${what()}`);
+}
+
+/** Runs a server until the test ends, and resolves once `origin` serves `path`. */
+export async function run(t, program, words, options, origin, path) {
+  const child = spawn(program, words, { ...options, stdio: ["ignore", "pipe", "pipe"] });
+  let log = "";
+  for (const stream of [child.stdout, child.stderr]) stream.on("data", (chunk) => (log += chunk));
+  await once(child, "spawn");
+  t.after(async () => child.kill() && (await once(child, "exit")));
+  await eventually(
+    () => `${program} serves ${origin}\n${log}`,
+    async () => (await send(origin, path, { accept: "text/html" })).status < 400,
+  );
+}
+
+// Each takes the configuration from the application's page unchanged, and adds only what keeps the
+// proxy inside its folder and off the network.
+const PROXIES = {
+  nginx(write, pasted) {
+    const folders = ["client_body", "proxy", "fastcgi", "uwsgi", "scgi"].map((kind) => `${kind}_temp_path ${kind};`);
+    const http = `access_log off; ${folders.join(" ")} include ${write("portico.conf", pasted)};`;
+    const main = write("nginx.conf", `daemon off; pid nginx.pid; events {} http { ${http} }`);
+    return ["-p", ".", "-e", "stderr", "-c", main];
+  },
+  caddy(write, pasted) {
+    const local = "admin off\nlocal_certs\nskip_install_trust\nauto_https disable_redirects\ndefault_bind 127.0.0.1";
+    return ["run", "--config", write("Caddyfile", `{\n${local}\ngrace_period 1s\n}\n${pasted}\n`)];
+  },
+  traefik: (write, pasted, port) => [
+    `--providers.file.filename=${write("portico.yml", pasted)}`,
+    `--entrypoints.web.address=127.0.0.1:${port}`,
+    "--entrypoints.web.transport.lifecycle.gracetimeout=1s",
+    "--global.checknewversion=false",
+    "--global.sendanonymoususage=false",
+  ],
+};
+
+export async function proxy(t, kind, pasted, origin) {
+  const folder = mkdtempSync(join(tmpdir(), `portico-${kind}-`));
+  chmodSync(folder, 0o755);
+  const write = (name, content) => {
+    writeFileSync(join(folder, name), content);
+    return join(folder, name);
+  };
+  const words = PROXIES[kind](write, pasted, new URL(origin).port);
+  const started = run(t, kind, words, { cwd: folder, env: { PATH: process.env.PATH, HOME: folder } }, origin, "/.portico/portico.css");
+  await started.finally(() => t.after(() => rmSync(folder, { recursive: true })));
+}
+
+/** An application that knows nothing of Portico. It keeps every request that reaches it. */
+export async function application(t) {
+  const seen = [];
+  const server = http.createServer(async (request, response) => {
+    const { method, url, headers } = request;
+    const body = await text(request);
+    if (url !== "/favicon.ico") seen.push({ method, url, headers, body });
+    response.setHeader("content-type", "text/html; charset=utf-8");
+    response.end("<!doctype html><title>Application</title><link rel=icon href=data:,><main>Inside the application</main>");
+  });
+  await once(server.listen(0, "127.0.0.1"), "listening");
+  t.after(() => server.close().closeAllConnections());
+  return { port: server.address().port, seen, last: () => seen.at(-1) };
+}
