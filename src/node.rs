@@ -137,7 +137,7 @@ impl Node {
             actor: actor.clone(),
             now: self.clock.now(),
             ring: &self.ring,
-            limits: self.settings.limits,
+            settings: &self.settings,
             changed: Vec::new(),
             mail_queued: false,
         }

@@ -59,7 +59,7 @@ impl Client {
         edit: Option<Edit>,
     ) -> Result<T, Error> {
         let answer = self.call(method, &route(segments), edit.map(|edit| json!(edit))).await;
-        self.forget_answers();
+        self.forget_unless_down(&answer);
         answer
     }
 

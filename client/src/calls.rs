@@ -62,8 +62,15 @@ impl Client {
 
     async fn change_roles(&self, method: &str, segments: &[&str]) -> Result<Vec<String>, Error> {
         let answer = self.call(method, &route(segments), None).await;
-        self.forget_answers();
+        self.forget_unless_down(&answer);
         field(&mut answer?, "roles")
+    }
+
+    /// After a write. While Portico is down, the kept answers are all that keeps people at work.
+    pub(crate) fn forget_unless_down<T>(&self, answer: &Result<T, Error>) {
+        if !matches!(answer, Err(Error::Down(_))) {
+            self.forget_answers();
+        }
     }
 
     /// Empties the cache. [`changes`](Self::changes) and every call that writes do it too.

@@ -80,7 +80,7 @@ impl View<'_> {
                 named.filter(|_| concerns).map(|change| Change { group, ..change })
             }
             // Nothing is left to tell whether it mattered.
-            ("group.removed", _) => {
+            ("group.removed" | "unit.edited" | "person.rejected" | "person.erased", _) => {
                 let ours =
                     portals::get(tx, event.portal_id)?.directory_id == self.portal.directory_id;
                 let group = event.value("group").filter(|_| self.sees_all()).map(str::to_owned);

@@ -87,7 +87,9 @@ pub fn confirm(tx: &mut Tx, link: &Token) -> Result<()> {
     temporary::withdraw_all(tx, &person)?;
     sessions::end_restricted(tx, &person)?;
     notify(tx, &person, "mail-address-changed-subject", "mail-address-changed")?;
-    people::update(tx, &person, &checked).map(drop)
+    let mut edited = people::update(tx, &person, &checked)?;
+    edited.account.terms.address_replaced = false;
+    super::save(tx, &edited)
 }
 
 pub(super) fn withdraw(tx: &mut Tx, person: &Person) -> Result<()> {

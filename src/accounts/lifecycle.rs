@@ -85,6 +85,7 @@ pub fn edit(tx: &mut Tx, person: &Person, profile: &Profile, source: Source) -> 
         sessions::end_restricted(tx, &edited)?;
         credentials::discard_all(tx, &edited)?;
         edited.account.unconfirmed = false;
+        edited.account.terms.address_replaced = edited.account.activated;
         save(tx, &edited)?;
         let account = &edited.account;
         if account.password_hash.is_none() && !account.is_held() && !account.has_lapsed(tx.now) {

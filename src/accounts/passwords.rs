@@ -134,6 +134,9 @@ pub(crate) fn adopt(
     if person.account.unconfirmed {
         registration::confirm(tx, person)?;
     }
+    if person.account.terms.address_replaced && temporary::is_recovering(tx, person)? {
+        crate::apps::credentials::discard_all(tx, person)?;
+    }
     let had_one = person.account.activated;
     history::retire_current(tx, person)?;
     note_cost(tx, &hash)?;

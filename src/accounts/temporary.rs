@@ -109,6 +109,12 @@ pub fn by_link(tx: &mut Tx, link: &Token) -> Result<(i64, Proof)> {
     Ok((owner, if is_recovery { Proof::Recovery } else { Proof::Temporary }))
 }
 
+/// Whether "forgot password" has mailed them since they last chose one.
+pub(super) fn is_recovering(tx: &mut Tx, person: &Person) -> Result<bool> {
+    let theirs = temporary_passwords.filter(person_id.eq(person.id).and(recovery.eq(true)));
+    Ok(theirs.count().get_result::<i64>(tx.conn)? > 0)
+}
+
 pub(crate) fn use_up_recoveries(tx: &mut Tx, person: &Person) -> Result<()> {
     let theirs = temporary_passwords.filter(person_id.eq(person.id).and(recovery.eq(true)));
     diesel::update(theirs).set(expires_at.eq(tx.now)).execute(tx.conn)?;

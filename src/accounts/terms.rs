@@ -21,6 +21,8 @@ pub struct Terms {
     pub expire_at: Option<Time>,
     /// A calendar's slug, or empty for none whatever the unit says.
     pub calendar: Option<String>,
+    /// An administrator replaced their address, and so may be the one who reads its mail.
+    pub address_replaced: bool,
 }
 
 stored_as_json!(Terms);
@@ -66,6 +68,7 @@ pub fn set(tx: &mut Tx, person: &mut Person, mut terms: Terms) -> Result<()> {
             "The expiry date cannot be before the enable date.",
         ));
     }
+    terms.address_replaced = person.account.terms.address_replaced;
     if terms == person.account.terms {
         return Ok(());
     }

@@ -59,7 +59,7 @@ pub fn operations() -> Vec<Operation> {
             .about("Whether a sign-in token lives, the account is usable and access remains."),
         post.at("/sign-out", Authenticate, "signOut", sign_in::sign_out).is_check()
             .about("Ends a sign-in token."),
-        get.at("/changes", Changes, "listChanges", changes::list)
+        get.at("/changes", Changes, "listChanges", changes::list).is_check()
             .about("What to read again, to keep a copy in step."),
 
         get.at("/users", People, "listPeople", people::list)

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use diesel::prelude::*;
 use jiff::tz::TimeZone;
 
-use super::applications;
+use super::{applications, listing, sign_on};
 use crate::access::authority;
 use crate::audit::{Actor, Event, Key, Subject, Tx};
 use crate::clock::{self, Time};
@@ -14,7 +14,7 @@ use crate::db::schema::portals;
 use crate::db::words;
 use crate::directory::Person;
 use crate::directory::details::ProfileRules;
-use crate::error::{InField, Problems, Result};
+use crate::error::{InField, Problems, Result, blame};
 use crate::input::{self, REASON_LIMIT};
 use crate::language::Text;
 use crate::mail::{Letter, outbox};
@@ -151,6 +151,12 @@ pub fn all(tx: &mut Tx) -> Result<Vec<Portal>> {
     Ok(portals::table.order(portals::id).load(tx.conn)?)
 }
 
+/// The public URL of each portal that has one set.
+pub fn addresses(tx: &mut Tx) -> Result<Vec<PublicUrl>> {
+    let own = all(tx)?.into_iter().filter_map(|portal| PublicUrl::parse(&portal.url?));
+    Ok(own.chain(tx.settings.public_url.clone()).collect())
+}
+
 /// The portal in whose name a person is written to: the current one, if they can use it.
 pub fn for_person(tx: &mut Tx, person: &Person) -> Result<Portal> {
     let current = current(tx)?;
@@ -240,6 +246,11 @@ pub fn edit(tx: &mut Tx, portal: &Portal, draft: &Draft) -> Result<()> {
             portals::time_zone.eq(&edited.time_zone),
         ))
         .execute(tx.conn)?;
+    if edited.url != portal.url {
+        for listing in listing::protected(tx)? {
+            blame("url", sign_on::verify(tx, listing.app.id))?;
+        }
+    }
     let event = Event::new("portal.edited", Subject::Portal(portal.id), &edited.name);
     tx.record_edit(event.compare(Some(portal.fields()), edited.fields()))
 }

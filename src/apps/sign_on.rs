@@ -214,13 +214,11 @@ fn refuse_overlap(tx: &mut Tx, app: &App, base: &PublicUrl) -> Result<()> {
     };
     let others = apps::table.filter(apps::forward_auth.eq(true).and(apps::id.ne(app.id)));
     let mut others = others.load::<App>(tx.conn)?.into_iter();
-    let mut portal_urls = portals::all(tx)?.into_iter().filter_map(|portal| portal.url);
+    let portal_urls = portals::addresses(tx)?;
     let holder = match others.find(|other| other.protected().is_some_and(|url| overlaps(&url))) {
         Some(other) if other.portal_id == app.portal_id => format!("what {} protects", other.name),
         Some(_) => "what an application in another portal protects".to_owned(),
-        None if portal_urls.any(|url| PublicUrl::parse(&url).is_some_and(|url| overlaps(&url))) => {
-            "a portal's own address".to_owned()
-        }
+        None if portal_urls.iter().any(overlaps) => "a portal's own address".to_owned(),
         None => return Ok(()),
     };
     Err(Error::refused(format!("{base} overlaps {holder}.")))

@@ -4,7 +4,7 @@ use std::net::IpAddr;
 
 use super::{Event, Subject, chain};
 use crate::clock::Time;
-use crate::config::Limits;
+use crate::config::Settings;
 use crate::db::Conn;
 use crate::error::Result;
 use crate::keys::Ring;
@@ -89,7 +89,7 @@ pub struct Tx<'a> {
     pub actor: Actor,
     pub now: Time,
     pub ring: &'a Ring,
-    pub limits: Limits,
+    pub settings: &'a Settings,
     /// What the events so far were about; caches of these are dropped after the commit.
     pub(crate) changed: Vec<Subject>,
     pub(crate) mail_queued: bool,

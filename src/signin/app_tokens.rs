@@ -136,11 +136,9 @@ impl AppTokens {
         let mut holds = admission.admits(token.second_factor)
             && (token.second_factor || !policy.require_second_factor);
         if let Some(session) = token.session.filter(|_| holds) {
-            holds = self
-                .sessions
-                .by_key(session)
-                .await?
-                .is_some_and(|live| live.stage() == Stage::Ready);
+            holds = self.sessions.by_key(session).await?.is_some_and(|live| {
+                live.stage() == Stage::Ready && admission.admits(live.grounds.second_factor)
+            });
         }
         if holds && token.last_seen_at.fetch_max(now, Relaxed) < now {
             self.unwritten.note(key, now);

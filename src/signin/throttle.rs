@@ -93,7 +93,7 @@ impl Counter {
 
     /// Refuses if the limit has been reached.
     pub fn check(&self, tx: &mut Tx) -> Result<()> {
-        let limit = i64::from((self.limit)(&tx.limits));
+        let limit = i64::from((self.limit)(&tx.settings.limits));
         let open = throttles.find(self.key(tx)?).filter(expires_at.gt(tx.now));
         let so_far: i64 = open.select(hits).first(tx.conn).optional()?.unwrap_or(0);
         if limit > 0 && so_far >= limit {

@@ -155,6 +155,7 @@ pub fn set_terms(tx: &mut Tx, entry: &User) -> Result<()> {
         enable_at: day(&entry.enable_date, 0, "enable_date", old.enable_at)?,
         expire_at: day(&entry.expiry_date, 1, "expiry_date", old.expire_at)?,
         calendar: entry.sign_in_calendar.clone().or(old.calendar),
+        ..old
     };
     terms::set(tx, &mut person, new)
 }

@@ -14,6 +14,7 @@ pub struct Setup<'a> {
     /// Where the proxy reaches Portico, and the application.
     pub portico: &'a str,
     pub upstream: &'a str,
+    pub portal_hosts: &'a [String],
 }
 
 /// A host and port.
@@ -70,6 +71,7 @@ impl Setup<'_> {
 
     /// Browsers keep cookies apart by host name, not by port.
     pub fn shares_host(&self) -> bool {
-        self.gate.base.host() == self.gate.portal.host()
+        let host = self.gate.base.host();
+        host == self.gate.portal.host() || self.portal_hosts.iter().any(|each| each == host)
     }
 }

@@ -107,6 +107,9 @@ for (const [kind, scheme] of [["nginx", "http"], ["caddy", "https"], ["traefik",
     assert.equal(app.last().method, "POST");
     assert.doesNotMatch(JSON.stringify(app.last().headers), /admin|editor|board/);
 
+    assert.equal((await send(origin, "/live", { cookie, connection: "Upgrade", upgrade: "websocket" })).status, 426);
+    assert.equal(app.last().headers["remote-user"], "ziga");
+
     // A path for another role offers the request, and an approval opens it.
     assert.equal((await send(origin, "/edit/1", { cookie })).status, 403);
     await ziga.open(`${origin}/edit/1`);

@@ -86,6 +86,10 @@ export async function application(t) {
     response.setHeader("content-type", "text/html; charset=utf-8");
     response.end("<!doctype html><title>Application</title><link rel=icon href=data:,><main>Inside the application</main>");
   });
+  server.on("upgrade", (request, socket) => {
+    seen.push({ url: request.url, headers: request.headers });
+    socket.end("HTTP/1.1 426 Upgrade Required\r\nConnection: close\r\nContent-Length: 0\r\n\r\n");
+  });
   await once(server.listen(0, "127.0.0.1"), "listening");
   t.after(() => server.close().closeAllConnections());
   return { port: server.address().port, seen, last: () => seen.at(-1) };

@@ -150,3 +150,17 @@ fn nothing_saved_or_configured_can_forge_a_header() {
         assert!(refusal.contains("header"), "{refusal}");
     }
 }
+
+#[test]
+fn a_recovery_through_an_address_that_an_administrator_set_finds_none() {
+    let world = delivering(FORM);
+    let recover = |login_id: &str, address: &str| {
+        world.signed_in(login_id).submit("/apps/handbook/credentials", TYPED);
+        world.browser().submit("/forgot-password", &[("login_id", login_id)]);
+        world.browser().submit(&world.mail_to(address).link(), &[("new_password", NEW_PASSWORD)]);
+        world.count("credentials")
+    };
+    world.apply("[[user]]\nlogin_id = 'ana'\nemail = 'other@example.org'");
+    assert_eq!(recover("ana", "other@example.org"), 0);
+    assert_eq!(recover("lee", "lee@example.org"), 1);
+}

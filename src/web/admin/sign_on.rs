@@ -134,7 +134,9 @@ pub async fn proxy(page: Admin, slug: Path<String>) -> Reply {
     let [portico, upstream] =
         typed.each_ref().map(|(name, text)| problems.take(name, proxies::address(text)));
     let gate = Gate::new(listing.app.clone(), page.arrival.site.url.clone(), &page.node().ring)?;
-    let setup = gate.as_ref().map(|gate| Setup { gate, portico, upstream });
+    let portals = page.read(crate::apps::portals::addresses).await?;
+    let portal_hosts: &Vec<_> = &portals.iter().map(|url| url.host().to_owned()).collect();
+    let setup = gate.as_ref().map(|gate| Setup { gate, portico, upstream, portal_hosts });
     let (page, files) = match (problems.finish(), &setup) {
         (Err(error), _) => (page.refused(error)?, Vec::new()),
         (Ok(()), None) => (page.clone(), Vec::new()),

@@ -61,6 +61,7 @@ fn sent(page: &Page) -> Result<Terms> {
             .take("expiry_date", clock::day_start(&page.text("expiry_date"), 1, &zone)),
         calendar: (!calendar.is_empty())
             .then(|| if calendar == NO_CALENDAR { String::new() } else { calendar }),
+        ..Terms::default()
     };
     problems.finish().map(|()| terms)
 }
