@@ -43,9 +43,9 @@ pub fn operations() -> Vec<Operation> {
             .about("Who has none, in order of login ID."),
         get.at("/apps/{app}/roles", Read, "listRoles", applications::roles)
             .about("The application's roles."),
-        get.at("/apps/{app}/users/{login_id}/roles", Read, "getRoles", access::roles).is_check()
+        get.at("/apps/{app}/users/{login_id}/roles", Read, "getRoles", access::roles).checking()
             .about("The roles that a person may use now, through groups and included roles too."),
-        get.at("/apps/{app}/users/{login_id}/roles/{role}", Read, "checkRole", access::check).is_check()
+        get.at("/apps/{app}/users/{login_id}/roles/{role}", Read, "checkRole", access::check).checking()
             .about("Whether a person may use one role now."),
         put.at("/apps/{app}/users/{login_id}/roles/{role}", Grants, "grantRole", access::grant)
             .about("Grants a role that is not sensitive, and answers with the roles then held."),
@@ -53,13 +53,13 @@ pub fn operations() -> Vec<Operation> {
             .about("Revokes a person's own grant, and answers with the roles still held."),
         delete.at("/apps/{app}/users/{login_id}", Grants, "revokeAll", access::revoke_all)
             .about("Revokes all of a person's own grants, and answers with the roles still held."),
-        post.at("/authenticate", Authenticate, "authenticate", sign_in::authenticate).is_check()
+        post.at("/authenticate", Authenticate, "authenticate", sign_in::authenticate).checking()
             .about("Signs a person in by password or launch code, and starts a sign-in token."),
-        post.at("/authenticated", Authenticate, "checkSignIn", sign_in::check).is_check()
+        post.at("/authenticated", Authenticate, "checkSignIn", sign_in::check).checking()
             .about("Whether a sign-in token lives, the account is usable and access remains."),
-        post.at("/sign-out", Authenticate, "signOut", sign_in::sign_out).is_check()
+        post.at("/sign-out", Authenticate, "signOut", sign_in::sign_out).checking()
             .about("Ends a sign-in token."),
-        get.at("/changes", Changes, "listChanges", changes::list).is_check()
+        get.at("/changes", Changes, "listChanges", changes::list).checking()
             .about("What to read again, to keep a copy in step."),
 
         get.at("/users", People, "listPeople", people::list)

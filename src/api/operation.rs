@@ -77,7 +77,7 @@ impl Operation {
         Self { summary, ..self }
     }
 
-    pub(super) fn is_check(self) -> Self {
+    pub(super) fn checking(self) -> Self {
         Self { is_check: true, ..self }
     }
 
