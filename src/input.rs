@@ -15,6 +15,7 @@ pub const REASON_LIMIT: usize = 1000;
 pub const LOGIN_ID_LIMIT: usize = 64;
 pub const EMAIL_LIMIT: usize = 254;
 pub const SLUG_LIMIT: usize = 64;
+pub const DAYS_LIMIT: i64 = 3660;
 pub const URL_LIMIT: usize = 2000;
 
 type Parsed<T> = Result<T, Text>;
@@ -30,11 +31,17 @@ fn is_disruptive(c: char) -> bool {
 }
 
 fn clean(typed: &str) -> String {
+    if typed.is_ascii() {
+        return typed.trim().to_owned();
+    }
     typed.nfkc().filter(|c| !is_invisible(*c)).collect::<String>().trim().to_owned()
 }
 
 /// The form in which login IDs and addresses are compared, and are unique.
 pub fn key(typed: &str) -> String {
+    if typed.is_ascii() {
+        return typed.trim().to_ascii_lowercase();
+    }
     caseless::default_case_fold_str(&clean(typed)).nfkc().collect()
 }
 
@@ -45,7 +52,8 @@ pub fn target(typed: &str) -> String {
 
 /// The form in which text is searched: without case or accents.
 pub fn search_key(typed: &str) -> String {
-    key(typed).nfd().filter(|c| !is_combining_mark(*c)).collect()
+    let key = key(typed);
+    if key.is_ascii() { key } else { key.nfd().filter(|c| !is_combining_mark(*c)).collect() }
 }
 
 /// Whether every word of `query` is somewhere in `texts`.
@@ -69,8 +77,9 @@ fn within(text: &str, limit: usize) -> Parsed<()> {
 }
 
 fn prose(typed: &str, limit: usize, allowed: &[char]) -> Parsed<String> {
-    let text: String = typed.nfc().filter(|c| !is_invisible(*c)).collect();
-    let text = text.trim();
+    let normal =
+        (!typed.is_ascii()).then(|| typed.nfc().filter(|c| !is_invisible(*c)).collect::<String>());
+    let text = normal.as_deref().unwrap_or(typed).trim();
     within(text, limit)?;
     if text.chars().any(|c| is_disruptive(c) && !allowed.contains(&c)) {
         return Err(Text::new("error-control"));
@@ -129,6 +138,22 @@ pub fn web_url(typed: &str) -> Parsed<String> {
     let sound = (lower.starts_with("http://") || lower.starts_with("https://"))
         && Url::parse(&text).is_ok_and(|url| url.username().is_empty() && url.password().is_none());
     if sound { Ok(text) } else { Err(Text::new("error-url")) }
+}
+
+/// A whole number up to `most`. None at all is 0.
+pub fn number(typed: &str, most: i64) -> Parsed<i64> {
+    let text = clean(typed);
+    let number = if text.is_empty() { Some(0) } else { text.parse().ok() };
+    let sound = number.filter(|number| (0..=most).contains(number));
+    sound.ok_or_else(|| Text::new("error-number").count("limit", most))
+}
+
+pub fn yes_or_no(typed: &str) -> Option<bool> {
+    match search_key(typed).as_str() {
+        "yes" | "y" | "true" | "1" | "x" | "si" => Some(true),
+        "no" | "n" | "false" | "0" => Some(false),
+        _ => None,
+    }
 }
 
 pub fn time_zone(typed: &str) -> Parsed<String> {

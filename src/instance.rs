@@ -12,6 +12,7 @@ use crate::clock::Clock;
 use crate::config::Settings;
 use crate::db::installation;
 use crate::demo;
+use crate::directory::import::uploads::Running;
 use crate::error::Result;
 use crate::mail::Transport;
 use crate::node::Node;
@@ -29,6 +30,7 @@ pub struct Instance {
     pub api_token_uses: Arc<LastUse>,
     pub turned_away: Arc<TurnedAway>,
     pub denials: Arc<Denials>,
+    pub imports: Arc<Running>,
     pub transport: Arc<Transport>,
     holds_demo: bool,
 }
@@ -44,7 +46,11 @@ impl Instance {
     pub fn open(settings: Settings, clock: Clock) -> anyhow::Result<Self> {
         let node = Node::open(settings, clock)?;
         let holds_demo = node.write_blocking(&Actor::PORTICO, |tx| {
-            applications::ensure_administration(tx, Actor::DEFAULT_PORTAL)?;
+            for portal in portals::all(tx)? {
+                tx.actor.portal_id = portal.id;
+                applications::ensure_administration(tx, portal.id)?;
+            }
+            crate::directory::search::ensure_index(tx)?;
             holds_demo(tx, node.settings.demo)
         })?;
         let sessions = Arc::new(Sessions::new(node.clone()));
@@ -53,6 +59,7 @@ impl Instance {
             sessions,
             api_token_uses: Arc::default(),
             denials: Arc::default(),
+            imports: Arc::default(),
             turned_away: Arc::default(),
             transport: Arc::new(Transport::choose(&node.settings)),
             holds_demo,

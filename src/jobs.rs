@@ -1,4 +1,4 @@
-//! Background work. None of it decides anything: it follows the feed, sends mail and tidies.
+//! Background work. It follows the feed, sends mail, closes reviews and tidies.
 
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
@@ -7,12 +7,13 @@ use crossbeam_channel::{Receiver, Sender, never, select};
 use diesel::prelude::*;
 
 use crate::Instance;
-use crate::access::{grants, routing};
+use crate::access::{endings, follow_up, grants, reviews, routing, usage};
 use crate::accounts::{address, registration, temporary, warnings};
 use crate::apps::{portals, tokens};
 use crate::audit::{Actor, Tx};
 use crate::clock::{MINUTE, Time};
 use crate::db::schema::leases;
+use crate::directory::import::uploads;
 use crate::error::Result;
 use crate::mail::{self, outbox};
 use crate::signin::{app_tokens, handover, sessions, throttle};
@@ -39,8 +40,10 @@ pub fn write_behind(instance: &Instance) -> Result<()> {
     instance.turned_away.write_behind(&instance.node)
 }
 
-/// Clears away what has expired and sends warnings, unless this or another node has lately done so.
+/// Closes reviews that are due. Then it clears away what has expired and sends warnings, unless this
+/// or another node has lately done so.
 pub fn tidy(instance: &Instance) -> Result<()> {
+    reviews::follow_up(&instance.node)?;
     let due =
         instance.node.write_blocking(&Actor::PORTICO, |tx| take_lease(tx, "tidy", TIDY_EVERY))?;
     if !due {
@@ -55,7 +58,11 @@ pub fn tidy(instance: &Instance) -> Result<()> {
         address::tidy,
         registration::tidy,
         grants::tidy,
+        endings::warn,
+        follow_up::tidy,
         routing::tidy,
+        usage::tidy,
+        uploads::tidy,
         outbox::tidy,
     ];
     chores
@@ -63,7 +70,7 @@ pub fn tidy(instance: &Instance) -> Result<()> {
         .try_for_each(|chore| instance.node.write_blocking(&Actor::PORTICO, chore))?;
     warnings::send_due(&instance.node)?;
     // An approver can drop out by the clock alone, which leaves no event to notice.
-    routing::reroute(&instance.node)
+    follow_up::run(&instance.node)
 }
 
 fn take_lease(tx: &mut Tx, name: &str, length: Time) -> Result<bool> {
@@ -99,7 +106,7 @@ impl Jobs {
         jobs.repeat("routing", 2000, never(), move |instance| {
             let (position, began) = (instance.node.feed.position(), Instant::now());
             if position != routed_at && began >= rest_until {
-                routing::reroute(&instance.node)?;
+                follow_up::run(&instance.node)?;
                 // However many requests wait, this takes a twentieth of one core at most.
                 (routed_at, rest_until) = (position, began + began.elapsed() * 20);
             }

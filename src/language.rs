@@ -18,23 +18,17 @@ words! {
     }
 }
 
-type Bundle = FluentBundle<FluentResource>;
+pub(crate) type Bundle = FluentBundle<FluentResource>;
 
 static ENGLISH: LazyLock<Bundle> = LazyLock::new(|| {
-    let files = [
-        include_str!("../locales/en/pages.ftl"),
-        include_str!("../locales/en/mail.ftl"),
-        include_str!("../locales/en/admin.ftl"),
-    ];
-    bundle(Language::English, &files)
+    let [pages, mail] = Language::English.files();
+    bundle(Language::English, &[pages, mail, include_str!("../locales/en/admin.ftl")])
 });
 
-static SPANISH: LazyLock<Bundle> = LazyLock::new(|| {
-    let files = [include_str!("../locales/es/pages.ftl"), include_str!("../locales/es/mail.ftl")];
-    bundle(Language::Spanish, &files)
-});
+static SPANISH: LazyLock<Bundle> =
+    LazyLock::new(|| bundle(Language::Spanish, &Language::Spanish.files()));
 
-fn bundle(language: Language, files: &[&str]) -> Bundle {
+pub(crate) fn bundle(language: Language, files: &[&str]) -> Bundle {
     let mut bundle = Bundle::new_concurrent(vec![language.identifier()]);
     // Isolation marks would be copied along with a login ID or a temporary password.
     bundle.set_use_isolating(false);
@@ -57,6 +51,18 @@ impl Language {
             .unwrap_or_default()
     }
 
+    /// The text of end users' pages, and of mail.
+    pub(crate) fn files(self) -> [&'static str; 2] {
+        match self {
+            Self::English => {
+                [include_str!("../locales/en/pages.ftl"), include_str!("../locales/en/mail.ftl")]
+            }
+            Self::Spanish => {
+                [include_str!("../locales/es/pages.ftl"), include_str!("../locales/es/mail.ftl")]
+            }
+        }
+    }
+
     pub fn own_name(self) -> &'static str {
         match self {
             Self::English => "English",
@@ -75,20 +81,11 @@ impl Language {
     pub fn say(self, text: &Text) -> String {
         match text {
             Text::Plain(words) => words.clone(),
-            Text::Message(id, values) => {
-                let mut args = FluentArgs::new();
-                for (name, value) in values {
-                    match value {
-                        Value::Words(words) => args.set(*name, words.as_str()),
-                        Value::Number(number) => args.set(*name, *number),
-                    }
-                }
-                self.format(id, Some(&args))
-            }
+            Text::Message(id, values) => self.format(id, Some(&arguments(values))),
         }
     }
 
-    fn format(self, id: &str, args: Option<&FluentArgs<'_>>) -> String {
+    pub(crate) fn format(self, id: &str, args: Option<&FluentArgs<'_>>) -> String {
         let found = [self.bundle(), &ENGLISH]
             .into_iter()
             .find_map(|bundle| Some((bundle, bundle.get_message(id)?.value()?)));
@@ -109,6 +106,17 @@ impl Language {
     fn identifier(self) -> LanguageIdentifier {
         self.as_str().parse().unwrap_or_default()
     }
+}
+
+pub(crate) fn arguments<'a>(values: &'a [(&'static str, Value)]) -> FluentArgs<'a> {
+    let mut args = FluentArgs::new();
+    for (name, value) in values {
+        match value {
+            Value::Words(words) => args.set(*name, words.as_str()),
+            Value::Number(number) => args.set(*name, *number),
+        }
+    }
+    args
 }
 
 /// Something to say, before the reader's language is known.

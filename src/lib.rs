@@ -20,6 +20,7 @@ pub mod access;
 pub mod accounts;
 pub mod apps;
 pub mod calendars;
+pub mod design;
 pub mod directory;
 pub mod factors;
 pub mod signin;
@@ -39,5 +40,6 @@ pub mod node;
 mod private_file;
 pub mod public_url;
 pub mod secret;
+pub mod spreadsheet;
 
 pub use instance::Instance;

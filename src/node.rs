@@ -140,6 +140,8 @@ impl Node {
             settings: &self.settings,
             changed: Vec::new(),
             mail_queued: false,
+            memory: Default::default(),
+            guards: Vec::new(),
         }
     }
 }

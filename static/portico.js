@@ -85,3 +85,14 @@ for (const block of document.querySelectorAll("pre")) {
 for (const form of document.querySelectorAll("form[data-submits]")) {
   HTMLFormElement.prototype.submit.call(form);
 }
+
+for (const button of document.querySelectorAll("button")) {
+  const selector = button.dataset.ticks;
+  if (!selector) continue;
+  button.hidden = false;
+  button.addEventListener("click", () => {
+    for (const input of button.form?.querySelectorAll("input") ?? []) {
+      if (input.matches(selector)) input.checked = true;
+    }
+  });
+}

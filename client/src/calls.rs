@@ -60,6 +60,18 @@ impl Client {
         self.change_roles("DELETE", &["apps", self.app(), "users", login_id]).await
     }
 
+    /// Sets some of the attributes that this application keeps about a person. Null clears one.
+    pub async fn set_attributes(
+        &self,
+        login_id: &str,
+        attributes: serde_json::Value,
+    ) -> Result<(), Error> {
+        let body = serde_json::json!({ "attributes": attributes });
+        self.call("PATCH", &route(&["apps", self.app(), "users", login_id]), Some(body))
+            .await
+            .map(|_: serde_json::Value| ())
+    }
+
     async fn change_roles(&self, method: &str, segments: &[&str]) -> Result<Vec<String>, Error> {
         let answer = self.call(method, &route(segments), None).await;
         self.forget_unless_down(&answer);

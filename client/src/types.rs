@@ -29,6 +29,12 @@ pub struct Profile {
     pub language: Option<String>,
     /// Such as `work_phone`.
     pub details: BTreeMap<String, String>,
+    /// Their manager's login ID.
+    pub manager: Option<String>,
+    /// What this application keeps about them.
+    pub attributes: serde_json::Map<String, serde_json::Value>,
+    /// Whether it is a program's account.
+    pub service: bool,
     /// Of the groups that an administrator chose for this application, those that they are in.
     pub groups: Vec<String>,
     pub roles: Vec<String>,

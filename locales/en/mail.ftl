@@ -71,3 +71,21 @@ mail-codes-renewed = New recovery codes were made for your account, and the old 
 mail-question-set = Your security question was changed.
 mail-code-used-subject = A recovery code was used at { $portal }
 mail-code-used = One of your recovery codes was used in place of your second factor.
+
+## Following up requests and access
+
+mail-reminder-subject = Reminder: { $name } requests { $app }
+mail-lapsed-subject = Your request for { $app } has lapsed
+mail-lapsed = Nobody decided it in time. If you still need { $app }, request it again.
+mail-asked-for-you-subject = { $app } has been requested for you
+mail-asked-for-you = { $name } has requested this access for you. If you do not want it, you can withdraw the request.
+mail-closed-for-other = This is the request that you made for { $name }.
+mail-ending-subject = Your access to { $app } ends soon
+mail-ending = This role of yours in { $app } is about to end. If you no longer need it, do nothing.
+mail-ending-assigned = To keep it, ask an administrator.
+mail-renew = Ask to renew it
+mail-stand-in-subject = { $name } has named you as their stand-in
+mail-stand-in = During this time, the requests that wait for { $name } will come to you too.
+mail-review-subject = Please review who has { $subject }
+mail-review = You are asked to say who should keep their access, and who no longer needs it.
+mail-open-review = Open the review

@@ -222,7 +222,7 @@ decide-sign-in = Sign in to decide
 decide-own = You are signed in as the requester, and nobody decides their own request. This link is for { $name }.
 decide-switch = Sign out and continue
 decide-removed-title = You can no longer decide this request
-decide-removed = Its approvers have changed since this link was sent.
+decide-removed = Someone else has decided your step, or its approvers have changed since this link was sent.
 decide-unknown-title = Request not found
 decide-unknown = Check that the whole link was copied. The request may also be someone else's to decide, or have been removed.
 link-expired-title = This link has expired
@@ -421,3 +421,122 @@ error-colon = { $field } cannot contain a colon.
 error-outer-space = { $field } cannot start or end with a space for this application.
 error-target-changed = The application's address changed while this page was open. Check it, and save again.
 notice-credential-deleted = That saved sign-in is deleted.
+
+## Requests in steps, for a period, or for someone else
+
+field-days = Days
+field-for = Their login ID
+field-manager = Manager
+label-asked-by = Requested by
+label-days = Days of access
+label-period = Period
+label-step = Step
+label-lapses = Lapses
+label-from = From
+label-until = Until
+label-standing-in = Standing in for
+period = { $count ->
+    [one] 1 day
+   *[other] { $count } days
+    }
+request-step = { $at } of { $count }: { $name }
+role-lasts = { $count ->
+    [one] It lasts 1 day at most.
+   *[other] It lasts { $count } days at most.
+    }
+role-until = until { $time }
+status-lapsed = Lapsed
+app-for-other = Request for someone else
+app-days-hint = How long it is needed. Leave it empty for as long as the role allows.
+requests-held = My access
+give-up = Give up { $role }
+give-up-about = It ends at once. To have it again, you would have to ask.
+decide-days = Shorten to this many days
+decide-days-hint = Leave it empty to approve what was asked for.
+decide-done = You have decided your part. The request now waits for others.
+approvals-many = Decide several at once
+approvals-approve = Approve those ticked
+approvals-deny = Deny those ticked
+tick-all = Tick all
+timeline-title = Timeline
+timeline-asked = Requested by { $name }
+timeline-sent = Sent to { $name }
+timeline-reminded = Reminder sent to { $name }
+timeline-escalated = Escalated, as it had waited too long
+timeline-restarted = Started again by { $name }
+timeline-shortened = Days of access cut to { $count } by { $name }
+timeline-stood-in = A stand-in acted for { $name }
+timeline-approved = Approved by { $name }
+timeline-denied = Denied by { $name }
+timeline-withdrawn = Withdrawn by { $name }
+timeline-lapsed = Lapsed, as nobody decided it in time
+error-days = { $field } must be a whole number from 1 to { $limit }.
+error-date = { $field } must be a date, such as 2031-03-09.
+error-answer-question = Answer this question: { $question }
+error-questions-changed = The questions changed while this page was open. Check your answers, and send it again.
+error-for-other = Nobody for whom you may request this has that login ID.
+error-role-held-by-other = They already have that role.
+error-role-requested-for-other = That role has already been requested for them.
+error-separation = { $name } cannot hold both { $first } and { $second }. The rule “{ $rule }” keeps them apart.
+error-choose-requests = Tick the requests to decide.
+error-none-decided = That is about the request of { $name }. Nothing has been decided.
+error-last-administrator = That would remove the last administrator. First make someone else an administrator, with no end date, and let them choose their password.
+notice-given-up = You have given up that role.
+notice-decisions = Your decisions are recorded.
+notice-some-decided = Some were no longer waiting for you. Your decision on the rest is recorded.
+
+## Stand-ins
+
+stand-in-title = While I am away
+stand-in-intro = Your stand-in can decide the requests and reviews that you could, in their own name. You still can too.
+stand-in-first-hint = Leave it empty to start now.
+stand-in-save = Name stand-in
+stand-in-cancel = End this
+field-stand_in = Your stand-in's login ID
+field-first_day = First day
+field-last_day = Last day
+error-stand-in = Nobody who could stand in for you has that login ID.
+error-absence = { $field } must be from today on, not before the first day, and within a year of it.
+
+## Access reviews
+
+review-title = Review of access: { $subject }
+review-intro = Keep or revoke each of these by { $time }. You can save some now and come back. Revoking takes effect at once.
+review-keeps = What is undecided at the deadline is kept.
+review-revokes = What is undecided at the deadline is revoked.
+review-keep = Keep
+review-revoke = Revoke
+review-own = This is your own access, so someone else decides it.
+review-group = Not known for a group. This decides for all its members.
+review-no-use = No sign-in through this portal is on record
+review-comment-hint = It is kept with each decision that you save now.
+review-save = Save decisions
+review-finished = Nothing is left for you to decide. Thank you.
+review-closed = This review is closed.
+review-unknown-title = Review not found
+review-unknown = It may have closed, or no longer be yours. Check too that the whole link was copied.
+label-due = Due
+label-given = Given
+label-last-used = Last used
+source-administrator = By an administrator
+source-application = By an application
+source-file = By a site file
+source-import = By an import
+source-registration = By registering
+source-request = By an approved request
+source-rule = By a rule
+source-self-service = Taken from the catalogue
+error-choose-items = Choose Keep or Revoke for at least one.
+
+## Help and terms of use
+
+help-title = Help
+terms-title = Terms of use
+terms-since = In force since { $time }.
+terms-due = Accept them to carry on.
+terms-accept = I accept
+terms-decline = I do not accept
+terms-continue = Continue
+error-terms-changed = The terms changed while this page was open. Read them again.
+sign-in-terms-due = Sign in at the portal first, to accept its terms of use.
+sign-in-service = This is a service account, which cannot use these pages.

@@ -71,3 +71,21 @@ mail-codes-renewed = Se crearon códigos de recuperación nuevos para su cuenta,
 mail-question-set = Se cambió su pregunta de seguridad.
 mail-code-used-subject = Se usó un código de recuperación en { $portal }
 mail-code-used = Se usó uno de sus códigos de recuperación en lugar de su segundo factor.
+
+## Following up requests and access
+
+mail-reminder-subject = Recordatorio: { $name } solicita { $app }
+mail-lapsed-subject = Su solicitud de { $app } ha caducado
+mail-lapsed = Nadie decidió a tiempo. Si aún necesita { $app }, solicítelo de nuevo.
+mail-asked-for-you-subject = Se ha solicitado { $app } para usted
+mail-asked-for-you = { $name } ha solicitado este acceso para usted. Si no lo quiere, puede retirar la solicitud.
+mail-closed-for-other = Se trata de la solicitud que hizo para { $name }.
+mail-ending-subject = Su acceso a { $app } termina pronto
+mail-ending = Este rol suyo en { $app } está a punto de terminar. Si ya no lo necesita, no haga nada.
+mail-ending-assigned = Para conservarlo, hable con un administrador.
+mail-renew = Solicitar la renovación
+mail-stand-in-subject = { $name } le ha nombrado su sustituto
+mail-stand-in = Durante este tiempo, también recibirá las solicitudes que esperen a { $name }.
+mail-review-subject = Revise quién tiene { $subject }
+mail-review = Se le pide que indique quién debe conservar su acceso y quién ya no lo necesita.
+mail-open-review = Abrir la revisión

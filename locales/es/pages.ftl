@@ -222,7 +222,7 @@ decide-sign-in = Iniciar sesión para decidir
 decide-own = Ha iniciado sesión como solicitante, y nadie decide su propia solicitud. Este enlace es para { $name }.
 decide-switch = Cerrar sesión y continuar
 decide-removed-title = Ya no puede decidir esta solicitud
-decide-removed = Las personas que la aprueban han cambiado desde que se envió este enlace.
+decide-removed = Otra persona ha decidido su paso, o los aprobadores han cambiado desde que se envió este enlace.
 decide-unknown-title = Solicitud no encontrada
 decide-unknown = Compruebe que copió el enlace entero. También puede que la decida otra persona o que se haya eliminado.
 link-expired-title = Este enlace ha caducado
@@ -421,3 +421,122 @@ error-colon = { $field } no puede contener dos puntos.
 error-outer-space = { $field } no puede empezar ni terminar con un espacio en esta aplicación.
 error-target-changed = La dirección de la aplicación cambió mientras esta página estaba abierta. Revísela y guarde de nuevo.
 notice-credential-deleted = Esas credenciales se han eliminado.
+
+## Requests in steps, for a period, or for someone else
+
+field-days = Días
+field-for = Su nombre de usuario
+field-manager = Responsable
+label-asked-by = Solicitado por
+label-days = Días de acceso
+label-period = Duración
+label-step = Paso
+label-lapses = Caduca
+label-from = Desde
+label-until = Hasta
+label-standing-in = En sustitución de
+period = { $count ->
+    [one] 1 día
+   *[other] { $count } días
+    }
+request-step = { $at } de { $count }: { $name }
+role-lasts = { $count ->
+    [one] Dura 1 día como máximo.
+   *[other] Dura { $count } días como máximo.
+    }
+role-until = hasta { $time }
+status-lapsed = Caducada
+app-for-other = Solicitar para otra persona
+app-days-hint = Cuánto tiempo hace falta. Déjelo vacío para el máximo que permita el rol.
+requests-held = Mis accesos
+give-up = Renunciar a { $role }
+give-up-about = Termina de inmediato. Para recuperarlo, tendría que solicitarlo.
+decide-days = Acortar a estos días
+decide-days-hint = Déjelo vacío para aprobar lo solicitado.
+decide-done = Ya decidió su parte. La solicitud espera ahora a otras personas.
+approvals-many = Decidir varias a la vez
+approvals-approve = Aprobar las marcadas
+approvals-deny = Denegar las marcadas
+tick-all = Marcar todas
+timeline-title = Cronología
+timeline-asked = Solicitada por { $name }
+timeline-sent = Enviada a { $name }
+timeline-reminded = Recordatorio enviado a { $name }
+timeline-escalated = Escalada por llevar demasiado tiempo en espera
+timeline-restarted = Reiniciada por { $name }
+timeline-shortened = Días de acceso reducidos a { $count } por { $name }
+timeline-stood-in = Actuó quien sustituye a { $name }
+timeline-approved = Aprobada por { $name }
+timeline-denied = Denegada por { $name }
+timeline-withdrawn = Retirada por { $name }
+timeline-lapsed = Caducada, porque nadie decidió a tiempo
+error-days = { $field } debe ser un número entero de 1 a { $limit }.
+error-date = { $field } debe ser una fecha, como 2031-03-09.
+error-answer-question = Responda a esta pregunta: { $question }
+error-questions-changed = Las preguntas cambiaron mientras esta página estaba abierta. Revise sus respuestas y envíela de nuevo.
+error-for-other = Nadie para quien pueda solicitarlo tiene ese nombre de usuario.
+error-role-held-by-other = Esa persona ya tiene ese rol.
+error-role-requested-for-other = Ya se ha solicitado ese rol para esa persona.
+error-separation = { $name } no puede tener a la vez { $first } y { $second }. La regla «{ $rule }» los separa.
+error-choose-requests = Marque las solicitudes que quiere decidir.
+error-none-decided = Se trata de la solicitud de { $name }. No se ha decidido nada.
+error-last-administrator = Eso quitaría al último administrador sin fecha de fin. Nombre antes a otro administrador.
+notice-given-up = Ha renunciado a ese rol.
+notice-decisions = Sus decisiones han quedado registradas.
+notice-some-decided = Algunas ya no esperaban su decisión. Las demás han quedado registradas.
+
+## Stand-ins
+
+stand-in-title = Durante mi ausencia
+stand-in-intro = Quien le sustituya podrá decidir, en su propio nombre, las solicitudes y revisiones que usted podría. Usted también podrá seguir haciéndolo.
+stand-in-first-hint = Déjelo vacío para empezar ahora.
+stand-in-save = Nombrar sustituto
+stand-in-cancel = Terminar
+field-stand_in = Nombre de usuario de quien le sustituye
+field-first_day = Primer día
+field-last_day = Último día
+error-stand-in = Nadie que pueda sustituirle tiene ese nombre de usuario.
+error-absence = { $field } debe ser de hoy en adelante, no anterior al primer día y a menos de un año de él.
+
+## Access reviews
+
+review-title = Revisión de accesos: { $subject }
+review-intro = Mantenga o revoque cada uno antes de { $time }. Puede guardar algunos ahora y volver después. La revocación es inmediata.
+review-keeps = Lo que quede sin decidir al vencer el plazo se mantiene.
+review-revokes = Lo que quede sin decidir al vencer el plazo se revoca.
+review-keep = Mantener
+review-revoke = Revocar
+review-own = Este acceso es suyo, así que lo decide otra persona.
+review-group = No se conoce para un grupo. Esto decide por todos sus miembros.
+review-no-use = No consta ningún inicio de sesión a través de este portal
+review-comment-hint = Se guarda con cada decisión que registre ahora.
+review-save = Guardar decisiones
+review-finished = No le queda nada por decidir. Gracias.
+review-closed = Esta revisión está cerrada.
+review-unknown-title = No se encuentra la revisión
+review-unknown = Puede que se haya cerrado o que ya no le corresponda. Compruebe también que copió el enlace entero.
+label-due = Vence
+label-given = Concedido
+label-last-used = Último uso
+source-administrator = Por un administrador
+source-application = Por una aplicación
+source-file = Por un archivo de configuración
+source-import = Por una importación
+source-registration = Al registrarse
+source-request = Por una solicitud aprobada
+source-rule = Por una regla
+source-self-service = Tomado del catálogo
+error-choose-items = Elija Mantener o Revocar para al menos uno.
+
+## Help and terms of use
+
+help-title = Ayuda
+terms-title = Condiciones de uso
+terms-since = En vigor desde { $time }.
+terms-due = Acéptelas para continuar.
+terms-accept = Acepto
+terms-decline = No acepto
+terms-continue = Continuar
+error-terms-changed = Las condiciones cambiaron mientras esta página estaba abierta. Léalas de nuevo.
+sign-in-terms-due = Inicie sesión primero en el portal para aceptar sus condiciones de uso.
+sign-in-service = Esta es una cuenta de servicio y no puede usar estas páginas.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use diesel::prelude::*;
 use sha2::{Digest, Sha256};
 
-use super::{Holdings, grants};
+use super::{Holdings, holders};
 use crate::accounts::{Hold, Policy, State};
 use crate::apps::{Listing, portals};
 use crate::audit::{Key, Tx};
@@ -102,7 +102,7 @@ pub fn users(tx: &mut Tx, listing: &Listing, having: bool) -> Result<people::Que
     let lapsed =
         row::temporary_until.is_not_null().and(row::temporary_until.assume_not_null().le(tx.now));
     let set_aside = row::hold.ne(Hold::None.as_str()).or(row::awaiting_approval).or(lapsed);
-    let query = grants::people_with_access(tx, listing, having)?;
+    let query = holders::query(tx, listing, having)?;
     let query =
         if having { query.filter(diesel::dsl::not(set_aside)) } else { query.or_filter(set_aside) };
     Ok(query.filter(row::directory_id.eq(directory_id).and(row::unconfirmed.eq(false))))

@@ -2,16 +2,20 @@
 
 use diesel::prelude::*;
 
-use super::authority;
+use super::deciders::Decider;
 use super::grants::{self, Terms};
 use super::requests::{self, Case, Status};
-use super::routing::{Decider, Link, Router};
-use crate::audit::{Tx, Who};
+use super::routing::{self, Link, Router};
+use super::timeline::{self, Kind};
+use super::{asking, authority, separation};
+use crate::apps::portals;
+use crate::audit::Tx;
+use crate::clock::DAY;
 use crate::db::paging::{PAGE_SIZE, Paged};
 use crate::db::schema::approval_links;
 use crate::db::words;
 use crate::directory::Source;
-use crate::error::{Error, InField, Result};
+use crate::error::{Error, Found, InField, Result};
 use crate::input::{self, REASON_LIMIT};
 use crate::language::Text;
 use crate::secret::Token;
@@ -34,10 +38,12 @@ pub enum Standing {
     MayDecide,
     /// Someone has decided it, or the requester has withdrawn it.
     Closed,
+    /// They have approved their part, and it waits for others.
+    Done,
     MustSignIn,
     OwnRequest,
     LinkExpired,
-    /// They were an approver, and are none now.
+    /// It was theirs to decide, and is not now.
     Removed,
 }
 
@@ -45,79 +51,157 @@ pub struct Review {
     pub case: Case,
     pub standing: Standing,
     /// In whose name a decision would be made.
-    pub decider: Option<Who>,
+    pub decider: Option<Decider>,
+    seat: usize,
+}
+
+/// A decision, as typed.
+#[derive(Clone)]
+pub struct Ruling {
+    pub decision: String,
+    pub comment: String,
+    /// Fewer than were asked for, or empty.
+    pub days: String,
 }
 
 /// Changes nothing.
 pub fn review(tx: &mut Tx, way: &Way) -> Result<Review> {
     let actor = tx.actor.who.person_id();
-    let (case, decider, expired) = match way {
+    let (case, visitor, expired) = match way {
         Way::Link(token) => {
             let link = link(tx, token)?;
-            let case = Case::get(tx, link.request_id)?;
-            let decider = decider(tx, &case, |decider| decider.holds(&link))?;
-            (case, decider, tx.now >= link.expires_at)
+            let (case, portal) = (Case::get(tx, link.request_id)?, portals::current(tx)?);
+            (
+                case,
+                Decider::of_link(tx, &portal, link.person_id, &link.address_key)?,
+                tx.now >= link.expires_at,
+            )
         }
         Way::SignedIn(id) => {
-            authority::signed_in(tx)?;
-            let case = Case::get(tx, *id)?;
-            let decider = decider(tx, &case, |decider| decider.who.person_id() == actor)?;
-            (case, Some(decider.ok_or(Error::NotFound)?), false)
+            let me = Decider::person(&authority::signed_in(tx)?);
+            (Case::get(tx, *id)?, Some(me), false)
         }
     };
-    let standing = match &decider {
-        None => Standing::Removed,
-        Some(_) if !case.is_pending() => Standing::Closed,
+    let is_visitor = |each: &Decider| {
+        visitor.as_ref().is_some_and(|it| it.holds(each.who.person_id(), &each.address_key))
+    };
+    let seated =
+        Router::default().deciders(tx, &case)?.into_iter().find(|(each, _)| is_visitor(each));
+    let voter = visitor.filter(|it| {
+        it.identities.first().is_some_and(|own| case.request.plan.voters.contains(own))
+    });
+    let standing = match &seated {
+        None if voter.is_none() && matches!(way, Way::SignedIn(_)) => return Err(Error::NotFound),
+        None if voter.is_none() => Standing::Removed,
+        _ if !case.is_pending() => Standing::Closed,
+        None => Standing::Done,
         Some(_) if expired => Standing::LinkExpired,
-        Some(_) if actor == Some(case.requester.id) => Standing::OwnRequest,
-        Some(who) if case.is_sensitive() && (actor.is_none() || actor != who.person_id()) => {
+        Some(_)
+            if actor.is_some()
+                && [Some(case.requester.id), case.request.asker_id].contains(&actor) =>
+        {
+            Standing::OwnRequest
+        }
+        Some((decider, _))
+            if case.is_sensitive() && (actor.is_none() || actor != decider.who.person_id()) =>
+        {
             Standing::MustSignIn
         }
         Some(_) => Standing::MayDecide,
     };
-    Ok(Review { case, standing, decider })
+    let (decider, seat) = seated.map_or((voter, 0), |(decider, seat)| (Some(decider), seat));
+    Ok(Review { case, standing, decider, seat })
 }
 
 fn link(tx: &mut Tx, token: &Token) -> Result<Link> {
     Ok(approval_links::table.find(token.hash().to_vec()).first(tx.conn)?)
 }
 
-fn decider(tx: &mut Tx, case: &Case, wanted: impl Fn(&Decider) -> bool) -> Result<Option<Who>> {
-    Ok(Router::default().deciders(tx, case)?.into_iter().find(wanted).map(|decider| decider.who))
+/// Returns the standing that the actor had: only with `MayDecide` was anything decided. Writers
+/// go in single file, so of two decisions at once the second finds the first.
+pub fn decide(tx: &mut Tx, way: &Way, ruling: &Ruling) -> Result<Standing> {
+    let Review { mut case, standing, decider, seat } = review(tx, way)?;
+    let (Standing::MayDecide, Some(decider)) = (standing, decider) else { return Ok(standing) };
+    let decision = Decision::parse(&ruling.decision)
+        .map_err(|_| Error::refused(Text::new("error-decision")))?;
+    let comment = input::lines(&ruling.comment, REASON_LIMIT).in_field("comment")?;
+    tx.actor.who = decider.who;
+    case.request.plan.voters.extend(decider.identities);
+    if !decider.stands_for.is_empty() {
+        timeline::note(tx, &case, Kind::StoodIn, &decider.stands_for, "")?;
+    }
+    match decision {
+        Decision::Approve => approve(tx, case, seat, &comment, &ruling.days)?,
+        Decision::Deny => {
+            case.save(tx).and_then(|()| requests::close(tx, &case, Status::Denied, &comment))?
+        }
+    }
+    Ok(standing)
 }
 
-/// Returns the standing that the actor had: only with `MayDecide` was anything decided. Writers
-/// go in single file, so of two decisions at once the second finds the request closed.
-pub fn decide(tx: &mut Tx, way: &Way, decision: &str, comment: &str) -> Result<Standing> {
-    let Review { case, standing, decider } = review(tx, way)?;
-    let (Standing::MayDecide, Some(who)) = (standing, decider) else { return Ok(standing) };
-    let decision =
-        Decision::parse(decision).map_err(|_| Error::refused(Text::new("error-decision")))?;
-    let comment = input::lines(comment, REASON_LIMIT).in_field("comment")?;
-    tx.actor.who = who;
-    if decision == Decision::Deny {
-        return requests::close(tx, &case, Status::Denied, &comment).map(|()| standing);
-    }
+fn approve(tx: &mut Tx, mut case: Case, seat: usize, comment: &str, days: &str) -> Result<()> {
     if case.requester.account.is_held() {
         return Err(Error::refused(Text::new("error-requester-held")));
     }
     if !case.listing.app.enabled {
         return Err(Error::refused(Text::new("error-application-disabled")));
     }
-    requests::close(tx, &case, Status::Approved, &comment)?;
-    let terms = Terms::lasting(Source::Request, &case.request.reason);
-    grants::store(tx, &case.listing, &case.role, &case.requester.into(), terms)?;
-    Ok(standing)
+    separation::foresee(tx, &case.requester, &case.role)?;
+    let (by, asked) = (tx.actor.who.label().to_owned(), case.days());
+    case.request.days = asking::period(days, asked).in_field("days")?;
+    if case.request.days != asked.unwrap_or(0) {
+        timeline::note(tx, &case, Kind::Shortened, &by, &case.request.days.to_string())?;
+    }
+    let mut plan = case.request.plan.clone();
+    if plan.approve(seat, tx.now) {
+        case.save(tx)?;
+        requests::close(tx, &case, Status::Approved, comment)?;
+        let until = case.days().map(|days| tx.now + days * DAY);
+        let terms = Terms { source: Source::Request, reason: case.request.reason, until };
+        return grants::store(tx, &case.listing, &case.role, &case.requester.into(), terms);
+    }
+    timeline::note(tx, &case, Kind::Approved, &by, comment)?;
+    tx.record(
+        case.event("request.step_approved")
+            .with("step", case.request.plan.step_name())
+            .with("comment", comment),
+    )?;
+    let moved_on = plan.at != case.request.plan.at;
+    case.request.plan = plan;
+    case.save(tx)?;
+    let mut router = Router::default();
+    let next = if moved_on { router.reachable(tx, &case)? } else { router.unlinked(tx, &case)? };
+    routing::send(tx, &case, &next, Kind::Sent)
+}
+
+/// If one is refused, none is decided. Returns how many were no longer the actor's to decide.
+pub fn decide_many(tx: &mut Tx, ids: &[i64], ruling: &Ruling) -> Result<usize> {
+    if ids.is_empty() || ids.len() > PAGE_SIZE {
+        return Err(Error::refused(Text::new("error-choose-requests")));
+    }
+    let mut passed_over = 0;
+    for id in ids {
+        match decide(tx, &Way::SignedIn(*id), ruling).found() {
+            Ok(standing) => passed_over += usize::from(standing != Some(Standing::MayDecide)),
+            Err(Error::Invalid(mut problems)) => {
+                let name = Case::get(tx, *id)?.requester.label();
+                problems.add("", Text::new("error-none-decided").with("name", name));
+                return Err(Error::Invalid(problems));
+            }
+            Err(error) => return Err(error),
+        }
+    }
+    Ok(passed_over)
 }
 
 /// Trades an expired link for a new one, which goes to the approver's mailbox as the first did.
 pub fn renew(tx: &mut Tx, token: &Token) -> Result<()> {
-    let Review { case, standing, .. } = review(tx, &Way::Link(token.clone()))?;
+    let Review { case, standing, decider, .. } = review(tx, &Way::Link(token.clone()))?;
     if standing != Standing::LinkExpired {
         return Err(Error::NotFound);
     }
     diesel::delete(approval_links::table.find(link(tx, token)?.link_hash)).execute(tx.conn)?;
-    Router::default().send_links(tx, &case)
+    routing::send(tx, &case, decider.as_slice(), Kind::Sent)
 }
 
 /// The requests that the actor may decide, oldest first.
@@ -131,7 +215,8 @@ pub fn waiting(tx: &mut Tx, after: &str) -> Result<Paged<Case>> {
         after = last.id;
         for request in batch {
             let case = Case::of(tx, request)?;
-            if router.deciders(tx, &case)?.iter().any(|decider| decider.who.person_id() == me) {
+            if router.deciders(tx, &case)?.iter().any(|(decider, _)| decider.who.person_id() == me)
+            {
                 cases.push(case);
             }
         }

@@ -3,12 +3,16 @@
 //! The default portal's administrators run the installation. Another portal's run that portal
 //! and, if no other portal shares it, its directory.
 
+use std::rc::Rc;
+
+use super::powers::{ADMIN, Powers};
 use super::{Holdings, grants};
 use crate::accounts::Policy;
-use crate::apps::{App, Portal, listing, portals, roles};
+use crate::apps::{App, Portal, listing, portals};
 use crate::audit::{Actor, Tx, Who};
 use crate::directory::{Person, people};
 use crate::error::{Error, Result};
+use crate::language::Text;
 
 /// The actor, if they are a person whose account is usable at this moment.
 pub fn signed_in(tx: &mut Tx) -> Result<Person> {
@@ -20,28 +24,38 @@ pub fn signed_in(tx: &mut Tx) -> Result<Person> {
     }
 }
 
-/// Whether the actor administers the installation, or one of these portals.
-fn administers(tx: &mut Tx, portal_id: Option<i64>) -> Result<bool> {
-    match tx.actor.who {
-        Who::Shell | Who::Portico => return Ok(true),
-        Who::Token { administers, .. } => {
-            return Ok(
-                administers.is_some_and(|id| id == Actor::DEFAULT_PORTAL || Some(id) == portal_id)
-            );
+/// What the actor may do in one portal.
+pub fn powers(tx: &mut Tx, portal_id: i64) -> Result<Rc<Powers>> {
+    let fixed = match tx.actor.who {
+        Who::Shell | Who::Portico => Powers::administrator(true, true),
+        Who::Token { administers: id, .. } => {
+            Powers::administrator(id == Some(portal_id), id == Some(Actor::DEFAULT_PORTAL))
         }
-        _ => {}
-    }
-    let me = signed_in(tx)?;
-    let holdings = Holdings::read(tx, &me)?;
-    for id in std::iter::once(Actor::DEFAULT_PORTAL).chain(portal_id) {
-        if holdings.may_use(&listing::administration(tx, id)?, tx.now) {
-            return Ok(true);
+        _ => {
+            return tx.remembered(portal_id, |tx| {
+                signed_in(tx).and_then(|me| powers_of(tx, &me, portal_id))
+            });
         }
-    }
-    Ok(false)
+    };
+    Ok(Rc::new(fixed))
 }
 
-fn require(allowed: bool) -> Result<()> {
+pub fn powers_of(tx: &mut Tx, person: &Person, portal_id: i64) -> Result<Powers> {
+    let (holdings, own) = (Holdings::read(tx, person)?, listing::administration(tx, portal_id)?);
+    Ok(Powers::of(&holdings, &own, &listing::administration(tx, Actor::DEFAULT_PORTAL)?, tx.now))
+}
+
+/// In the portal that the actor came through.
+pub fn powers_here(tx: &mut Tx) -> Result<Rc<Powers>> {
+    powers(tx, tx.actor.portal_id)
+}
+
+/// Whether the actor administers the installation, or this portal.
+fn administers(tx: &mut Tx, portal_id: Option<i64>) -> Result<bool> {
+    Ok(powers(tx, portal_id.unwrap_or(Actor::DEFAULT_PORTAL))?.admin)
+}
+
+pub(super) fn require(allowed: bool) -> Result<()> {
     if allowed { Ok(()) } else { Err(Error::Forbidden) }
 }
 
@@ -53,11 +67,29 @@ pub fn over_portal(tx: &mut Tx, portal_id: i64) -> Result<()> {
     require(administers(tx, Some(portal_id))?)
 }
 
+/// An administrator, or one of the application's owners.
+pub fn over_app(tx: &mut Tx, app: &App) -> Result<()> {
+    require(powers(tx, app.portal_id)?.owns(app))
+}
+
+/// The same, or an auditor.
+pub fn to_read_app(tx: &mut Tx, app: &App) -> Result<()> {
+    require(powers(tx, app.portal_id)?.sees(app))
+}
+
+pub fn to_read(tx: &mut Tx) -> Result<()> {
+    require(powers_here(tx)?.reads())
+}
+
+pub fn over_design(tx: &mut Tx, portal_id: i64) -> Result<()> {
+    require(powers(tx, portal_id)?.designs())
+}
+
 /// An application's token may change that application's grants, and no others.
 pub fn over_grants(tx: &mut Tx, app: &App) -> Result<()> {
     match tx.actor.who {
         Who::Token { grants_in: Some(id), .. } if id == app.id => Ok(()),
-        _ => over_portal(tx, app.portal_id),
+        _ => over_app(tx, app),
     }
 }
 
@@ -66,14 +98,19 @@ pub fn over_directory(tx: &mut Tx, directory_id: i64) -> Result<()> {
 }
 
 pub fn runs_directory(tx: &mut Tx, directory_id: i64) -> Result<bool> {
-    let sole_portal = sole_portal_of(tx, directory_id)?;
-    administers(tx, sole_portal)
+    let portal_id = governing_portal(tx, directory_id)?;
+    administers(tx, Some(portal_id))
 }
 
-fn sole_portal_of(tx: &mut Tx, directory_id: i64) -> Result<Option<i64>> {
-    let mut using =
-        portals::all(tx)?.into_iter().filter(|portal| portal.directory_id == directory_id);
-    Ok(using.next().filter(|_| using.next().is_none()).map(|portal| portal.id))
+/// The portal whose roles count over a directory: its only one or, if it is shared, the default.
+pub(super) fn governing_portal(tx: &mut Tx, directory_id: i64) -> Result<i64> {
+    struct Governing(i64);
+    let find = |tx: &mut Tx| {
+        let mut using = portals::sharing(tx, directory_id)?.into_iter();
+        let sole = using.next().filter(|_| using.next().is_none());
+        Ok(Governing(sole.map_or(Actor::DEFAULT_PORTAL, |portal| portal.id)))
+    };
+    Ok(tx.remembered(directory_id, find)?.0)
 }
 
 /// Whose events, mail and sign-ins the actor may read: one portal's or, with `None`, all.
@@ -81,7 +118,7 @@ pub fn records_visible(tx: &mut Tx) -> Result<Option<i64>> {
     if administers(tx, None)? {
         return Ok(None);
     }
-    over_portal(tx, tx.actor.portal_id).map(|()| Some(tx.actor.portal_id))
+    to_read(tx).map(|()| Some(tx.actor.portal_id))
 }
 
 /// The portal's own administrators who could act now, or could once they choose a password.
@@ -93,13 +130,13 @@ pub fn administrators(tx: &mut Tx, portal_id: i64) -> Result<Vec<Person>> {
 
 /// Who can act on the people of this portal's directory, and the portal where they do so.
 pub fn directory_administrators(tx: &mut Tx, portal: &Portal) -> Result<(Portal, Vec<Person>)> {
-    let id = sole_portal_of(tx, portal.directory_id)?.unwrap_or(Actor::DEFAULT_PORTAL);
+    let id = governing_portal(tx, portal.directory_id)?;
     Ok((portals::get(tx, id)?, administrators(tx, id)?))
 }
 
 fn admin_holders(tx: &mut Tx, portal_id: i64, only_lasting: bool) -> Result<Vec<Person>> {
     let portico = listing::administration(tx, portal_id)?;
-    grants::holders(tx, portico.role(roles::ADMIN)?, only_lasting)
+    grants::holders(tx, portico.role(ADMIN)?, only_lasting)
 }
 
 /// Whether the portal has an administrator whom the passing of time cannot remove.
@@ -134,22 +171,24 @@ pub fn keeping_an_administrator<T>(
     tx: &mut Tx,
     work: impl FnOnce(&mut Tx) -> Result<T>,
 ) -> Result<T> {
-    let mut kept = Vec::new();
-    for portal in portals::all(tx)? {
-        if (portal.is_default() || stands_alone(tx, &portal)?)
-            && has_lasting_administrator(tx, portal.id)?
-        {
-            kept.push(portal.id);
+    let before = |tx: &mut Tx| {
+        let mut kept = Vec::new();
+        for portal in portals::all(tx)? {
+            if (portal.is_default() || stands_alone(tx, &portal)?)
+                && has_lasting_administrator(tx, portal.id)?
+            {
+                kept.push(portal.id);
+            }
         }
-    }
-    let value = work(tx)?;
-    for portal_id in kept {
-        if !has_lasting_administrator(tx, portal_id)? {
-            return Err(Error::refused(
-                "That would remove the last administrator. First make someone else an administrator, \
-             with no end date, and let them choose their password.",
-            ));
+        Ok(kept)
+    };
+    let after = |tx: &mut Tx, kept: Vec<i64>| {
+        for portal_id in kept {
+            if !has_lasting_administrator(tx, portal_id)? {
+                return Err(Error::refused(Text::new("error-last-administrator")));
+            }
         }
-    }
-    Ok(value)
+        Ok(())
+    };
+    tx.guarded("administrator", before, work, after)
 }

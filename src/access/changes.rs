@@ -15,7 +15,7 @@ const BATCH: i64 = 500;
 /// What can change a profile, or whether its account is usable.
 const OF_A_PERSON: &str = "person.created person.edited account.activated account.approved \
     account.disabled account.suspended account.reset account.password_reset \
-    account.password_changed account.terms_set account.grace_ended";
+    account.password_changed account.terms_set account.grace_ended person.attributes_set";
 const OF_AN_APPLICATION: &str = "app.created app.edited app.enabled app.disabled app.removed \
     app.sign_on_set role.created role.edited role.removed";
 
@@ -89,6 +89,7 @@ impl View<'_> {
             ("group.created" | "group.edited", Some(subject)) if self.sees_all() => {
                 self.naming(tx, subject, change("group.changed"))?
             }
+            ("person.attributes_set", _) if self.application(tx, event)?.is_none() => None,
             (_, Some(subject)) if is_one_of(OF_A_PERSON) => {
                 let named = self.naming(tx, subject, change("user.changed"))?;
                 let person = named.as_ref().and_then(|change| change.person.as_ref());

@@ -2,16 +2,19 @@
 
 use diesel::prelude::*;
 
-use super::{authority, requests};
-use crate::apps::{Access, Listing, Role, listing, portals};
+use super::{authority, requests, separation};
+use crate::apps::{Listing, Role, listing, portals};
 use crate::audit::{Tx, Who};
-use crate::clock::Time;
+use crate::clock::{DAY, Time};
 use crate::db::MultiBackend;
-use crate::db::schema::{self, grants, memberships};
+use crate::db::schema::grants;
 use crate::directory::membership::{self, Party};
 use crate::directory::{Group, Person, Source, people};
 use crate::error::{Error, InField, Result};
 use crate::input::{self, REASON_LIMIT};
+
+/// The longest before its end that a grant can be renewed.
+pub const NOTICE: Time = 14 * DAY;
 
 #[derive(Clone, Queryable)]
 pub struct Grant {
@@ -25,6 +28,8 @@ pub struct Grant {
     pub reason: String,
     pub created_at: Time,
     pub expires_at: Option<Time>,
+    /// Whether its holder has been told of its end.
+    pub warned: bool,
 }
 
 pub struct Terms {
@@ -40,12 +45,17 @@ impl Terms {
 }
 
 impl Grant {
+    /// Whether it is in its last `NOTICE`, and its second half.
+    pub fn is_ending(&self, now: Time) -> bool {
+        self.expires_at.is_some_and(|end| end - now <= NOTICE.min((end - self.created_at) / 2))
+    }
+
     pub fn holds(&self, now: Time) -> bool {
         self.expires_at.is_none_or(|end| now < end)
     }
 }
 
-fn current(now: Time) -> grants::BoxedQuery<'static, MultiBackend> {
+pub(super) fn current(now: Time) -> grants::BoxedQuery<'static, MultiBackend> {
     grants::table.filter(grants::expires_at.is_null().or(grants::expires_at.gt(now))).into_boxed()
 }
 
@@ -70,6 +80,12 @@ pub fn made_to(tx: &mut Tx, party: &Party) -> Result<Vec<Grant>> {
     held_by(tx, person_id, group_id.into_iter().collect())
 }
 
+/// What being in a group brings: its own grants, and those of the groups that it is in.
+pub fn reaching(tx: &mut Tx, group: &Group) -> Result<Vec<Grant>> {
+    let lineage = [vec![group.id], membership::all(tx, &Party::Group(group.clone()))?].concat();
+    held_by(tx, None, lineage)
+}
+
 /// The current grants of these roles to groups.
 pub fn to_groups(tx: &mut Tx, role_ids: Vec<i64>) -> Result<Vec<Grant>> {
     let wanted = grants::role_id.eq_any(role_ids).and(grants::person_id.is_null());
@@ -89,27 +105,9 @@ pub fn holders(tx: &mut Tx, role: &Role, only_lasting: bool) -> Result<Vec<Perso
     people::among(tx, held.iter().filter_map(|grant| grant.person_id).collect(), group_ids)
 }
 
-/// The people who have access to an application or, if not `having`, those who lack it.
-pub fn people_with_access(tx: &mut Tx, listing: &Listing, having: bool) -> Result<people::Query> {
-    let everyone = people::in_directory(portals::get(tx, listing.app.portal_id)?.directory_id);
-    if listing.app.access == Access::Everyone {
-        return Ok(if having { everyone } else { everyone.filter(schema::people::id.is_null()) });
-    }
-    let granted =
-        to_groups(tx, listing.role_ids())?.iter().filter_map(|grant| grant.group_id).collect();
-    let members = memberships::table
-        .filter(memberships::group_id.eq_any(membership::with_descendants(tx, granted)?))
-        .select(memberships::person_id);
-    let direct = grants::table
-        .filter(grants::role_id.eq_any(listing.role_ids()).and(grants::person_id.is_not_null()))
-        .filter(grants::expires_at.is_null().or(grants::expires_at.gt(tx.now)))
-        .select(grants::person_id.assume_not_null());
-    let has_access = schema::people::id.eq_any(direct).or(schema::people::id.eq_any(members));
-    Ok(if having {
-        everyone.filter(has_access)
-    } else {
-        everyone.filter(diesel::dsl::not(has_access))
-    })
+/// The current grants of these roles, to anyone.
+pub fn of_roles(tx: &mut Tx, role_ids: Vec<i64>) -> Result<Vec<Grant>> {
+    Ok(current(tx.now).filter(grants::role_id.eq_any(role_ids)).order(grants::id).load(tx.conn)?)
 }
 
 /// An administrator's grant, or an application's, which is never of a sensitive role. It replaces
@@ -132,42 +130,72 @@ pub fn grant(
     if terms.until.is_some_and(|end| end <= tx.now) {
         return Err(Error::field("until", "The last day must be today or later."));
     }
+    if let Some(days) = listing.max_days(role) {
+        // The last day is a whole one, so it may end a few hours after the role's limit.
+        if terms.until.is_some_and(|end| end > tx.now + (days + 1) * DAY) {
+            return Err(Error::field(
+                "until",
+                format!("The role {} lasts {days} days at most.", role.name),
+            ));
+        }
+    }
+    terms.until = capped(tx, listing, role, terms.until);
     if made_to(tx, to)?.iter().any(|held| held.role_id == role.id && held.expires_at == terms.until)
     {
         return Err(Error::field("role", format!("{} already holds that role.", to.label())));
     }
     authority::keeping_an_administrator(tx, |tx| {
         if let Party::Person(person) = to {
-            requests::settle_by_grant(tx, role, person, &terms.reason)?;
+            requests::settle_by_grant(tx, role, person, &terms)?;
         }
         store(tx, listing, role, to, terms)
     })
 }
 
-/// For callers that have made their own check of the actor.
+fn capped(tx: &Tx, listing: &Listing, role: &Role, until: Option<Time>) -> Option<Time> {
+    until.into_iter().chain(listing.max_days(role).map(|days| tx.now + days * DAY)).min()
+}
+
+/// For callers that have made their own check of the actor. A grant that is replaced keeps its ID,
+/// by which a review follows it.
 pub(super) fn store(
     tx: &mut Tx,
     listing: &Listing,
     role: &Role,
     to: &Party,
-    terms: Terms,
+    mut terms: Terms,
 ) -> Result<()> {
+    terms.until = capped(tx, listing, role, terms.until);
     let (person_id, group_id) = to.ids();
-    let theirs = grants::person_id.eq(person_id).or(grants::group_id.eq(group_id));
-    diesel::delete(grants::table.filter(grants::role_id.eq(role.id)).filter(theirs))
-        .execute(tx.conn)?;
-    diesel::insert_into(grants::table)
-        .values((
-            grants::role_id.eq(role.id),
-            grants::person_id.eq(person_id),
-            grants::group_id.eq(group_id),
+    separation::keeping(tx, to.into(), |tx| {
+        let values = (
             grants::source.eq(terms.source.as_str()),
             grants::granted_by.eq(tx.actor.who.label()),
             grants::reason.eq(&terms.reason),
             grants::created_at.eq(tx.now),
             grants::expires_at.eq(terms.until),
-        ))
-        .execute(tx.conn)?;
+            grants::warned.eq(false),
+        );
+        let theirs = grants::table.filter(grants::role_id.eq(role.id));
+        let replaced = match person_id {
+            Some(id) => diesel::update(theirs.filter(grants::person_id.eq(id)))
+                .set(values)
+                .execute(tx.conn)?,
+            None => diesel::update(theirs.filter(grants::group_id.eq(group_id)))
+                .set(values)
+                .execute(tx.conn)?,
+        };
+        if replaced == 0 {
+            let whose = (
+                grants::role_id.eq(role.id),
+                grants::person_id.eq(person_id),
+                grants::group_id.eq(group_id),
+            );
+            diesel::insert_into(grants::table).values((whose, values)).execute(tx.conn)?;
+        }
+        Ok(())
+    })?;
+
     let portal = portals::get(tx, listing.app.portal_id)?;
     let to_self = person_id.is_some() && person_id == tx.actor.who.person_id();
     let kind = if to_self && terms.source == Source::Administrator {
@@ -186,20 +214,24 @@ pub(super) fn store(
 pub fn revoke(tx: &mut Tx, grant: &Grant) -> Result<()> {
     let listing = listing::of_role(tx, grant.role_id)?;
     authority::over_grants(tx, &listing.app)?;
-    authority::keeping_an_administrator(tx, |tx| end(tx, grant, "grant.revoked"))
+    authority::keeping_an_administrator(tx, |tx| end(tx, grant, "grant.revoked", ""))
 }
 
 /// For the removal of a group, whose caller has checked the actor.
 pub(crate) fn revoke_all_of_group(tx: &mut Tx, group: &Group) -> Result<()> {
-    held_by(tx, None, vec![group.id])?.iter().try_for_each(|grant| end(tx, grant, "grant.revoked"))
+    held_by(tx, None, vec![group.id])?
+        .iter()
+        .try_for_each(|grant| end(tx, grant, "grant.revoked", ""))
 }
 
-fn end(tx: &mut Tx, grant: &Grant, kind: &'static str) -> Result<()> {
+pub(super) fn end(tx: &mut Tx, grant: &Grant, kind: &'static str, reason: &str) -> Result<()> {
     let listing = listing::of_role(tx, grant.role_id)?;
     let holder = Party::from_ids(tx, grant.person_id, grant.group_id)?;
     diesel::delete(grants::table.find(grant.id)).execute(tx.conn)?;
     let role = listing.qualified(listing.role_by_id(grant.role_id)?);
-    tx.record(holder.event(kind).in_app(listing.app.id).change("role", role, ""))
+    tx.record(
+        holder.event(kind).in_app(listing.app.id).change("role", role, "").with("reason", reason),
+    )
 }
 
 /// Grants past their end stopped counting then. This only puts it on the record.
@@ -208,7 +240,7 @@ pub fn tidy(tx: &mut Tx) -> Result<()> {
         grants::table.filter(grants::expires_at.le(tx.now)).limit(1000).load(tx.conn)?;
     for grant in over {
         tx.actor.portal_id = listing::of_role(tx, grant.role_id)?.app.portal_id;
-        end(tx, &grant, "grant.expired")?;
+        end(tx, &grant, "grant.expired", "")?;
     }
     Ok(())
 }

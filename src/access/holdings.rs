@@ -57,11 +57,10 @@ impl Holdings {
             || self.roles(listing, now).iter().any(|role| role.require_second_factor)
     }
 
-    /// Whether the application names them as an approver, in person or by a group.
-    pub fn approves(&self, listing: &Listing) -> bool {
-        listing.approvers.iter().any(|approver| {
-            approver.person_id == Some(self.person_id)
-                || approver.group_id.is_some_and(|id| self.group_ids.contains(&id))
-        })
+    /// Their own grant of this very role, if it is near enough to its end to be asked for again.
+    pub fn renewable(&self, role: &Role, now: Time) -> Option<&Grant> {
+        let own =
+            |grant: &&Grant| grant.role_id == role.id && grant.person_id == Some(self.person_id);
+        self.grants.iter().find(own).filter(|grant| grant.is_ending(now))
     }
 }

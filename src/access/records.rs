@@ -4,14 +4,46 @@
 use super::authority;
 use crate::apps::portals;
 use crate::audit::{self, Event, Filter, Recorded, Subject, Tx};
+use crate::clock;
 use crate::db::paging::Paged;
 use crate::error::{Error, Result};
 use crate::language::Text;
 use crate::mail::outbox::{self, Entry};
+use crate::spreadsheet::Part;
 
 pub fn events(tx: &mut Tx, filter: Filter) -> Result<Paged<Recorded>> {
     let portal_id = authority::records_visible(tx)?;
     audit::list(tx, &Filter { portal_id, ..filter })
+}
+
+pub fn export_events(tx: &mut Tx, filter: Filter) -> Result<Part> {
+    const HEADER: &[&str] =
+        &["number", "time", "kind", "actor", "address", "subject", "sentence", "values"];
+    let row = |event: Recorded| {
+        let (sentence, details) = (event.sentence(), event.details);
+        let values = details.changes.iter().map(ToString::to_string).collect::<Vec<_>>().join("\n");
+        vec![
+            event.seq.to_string(),
+            clock::instant(event.at),
+            event.kind,
+            details.actor,
+            details.address,
+            details.subject,
+            sentence,
+            values,
+        ]
+    };
+    let header = filter.after.is_empty().then_some(HEADER);
+    let page = events(tx, filter)?;
+    Part::new(header, page.items.into_iter().map(row), page.next)
+}
+
+/// Puts an export on record. Its parts check the actor for themselves.
+pub fn note_export(tx: &mut Tx, what: &str) -> Result<()> {
+    let portal = portals::current(tx)?;
+    tx.record(
+        Event::new("portal.exported", Subject::Portal(portal.id), portal.name).with("what", what),
+    )
 }
 
 pub fn mail(tx: &mut Tx, only_troubled: bool, after: &str) -> Result<Paged<Entry>> {

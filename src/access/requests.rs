@@ -1,25 +1,30 @@
-//! Requests for a role, from the requester's side, and how one is closed.
+//! Requests for a role: finding them, and how one is closed.
 
 use diesel::prelude::*;
+use serde::{Deserialize, Serialize};
 
-use super::grants::{self, Terms};
+use super::authority;
+use super::plan::Plan;
+use super::powers::OWNER;
 use super::routing::Router;
-use super::{Holdings, authority};
-use crate::apps::{Access, Listing, Role, listing, portals};
+use crate::apps::{Listing, Role, listing, portals};
 use crate::audit::{Event, Tx};
 use crate::clock::Time;
 use crate::db::paging::{FETCH, Paged, below};
-use crate::db::schema::requests;
-use crate::db::{MultiBackend, words};
-use crate::directory::{Person, Source, people};
-use crate::error::{Error, InField, Result};
-use crate::input::{self, REASON_LIMIT};
+use crate::db::schema::{apps, requests};
+use crate::db::{MultiBackend, stored_as_json, words};
+use crate::directory::{Person, people};
+use crate::error::{Error, Result};
 use crate::language::Text;
-use crate::signin::throttle::Counter;
 
 words! {
-    Status { Pending = "pending", Approved = "approved", Denied = "denied", Withdrawn = "withdrawn" }
+    Status { Pending = "pending", Approved = "approved", Denied = "denied", Withdrawn = "withdrawn", Lapsed = "lapsed" }
 }
+
+/// Each question as it was put, with its answer.
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub struct Answers(pub Vec<(String, String)>);
+stored_as_json!(Answers);
 
 #[derive(Clone, Queryable)]
 pub struct Request {
@@ -35,6 +40,16 @@ pub struct Request {
     pub decided_at: Option<Time>,
     pub decided_by: String,
     pub comment: String,
+    /// Whoever asked, if it was for someone else.
+    pub asker_id: Option<i64>,
+    pub asked_by: String,
+    /// How long the grant is to last, or 0 for no end.
+    pub days: i64,
+    #[diesel(deserialize_as = String)]
+    pub answers: Answers,
+    #[diesel(deserialize_as = String)]
+    pub(super) plan: Plan,
+    pub lapses_at: Option<Time>,
 }
 
 /// A request with everything that it names.
@@ -46,7 +61,10 @@ pub struct Case {
 }
 
 impl Case {
-    pub fn of(tx: &mut Tx, request: Request) -> Result<Self> {
+    pub fn of(tx: &mut Tx, mut request: Request) -> Result<Self> {
+        if request.status == Status::Pending && request.lapses_at.is_some_and(|end| tx.now >= end) {
+            (request.status, request.decided_at) = (Status::Lapsed, request.lapses_at);
+        }
         let listing = listing::get(tx, request.app_id)?;
         let role = listing.role_by_id(request.role_id)?.clone();
         Ok(Self { requester: people::get(tx, request.person_id)?, request, listing, role })
@@ -66,6 +84,65 @@ impl Case {
         self.listing.is_sensitive(&self.role)
     }
 
+    /// How long the grant would last, if it would end.
+    pub fn days(&self) -> Option<i64> {
+        let asked = Some(self.request.days).filter(|days| *days > 0);
+        asked
+            .into_iter()
+            .chain(self.listing.max_days(&self.role).filter(|_| self.is_pending()))
+            .min()
+    }
+
+    /// The step's number, how many there are, and its name, if there is more than one.
+    pub fn step(&self) -> Option<(usize, usize, &str)> {
+        let plan = &self.request.plan;
+        (self.is_pending() && plan.steps.len() > 1)
+            .then(|| (plan.at + 1, plan.steps.len(), plan.step_name()))
+    }
+
+    /// Stores what deciding and waiting can change in an open request.
+    pub(super) fn save(&self, tx: &mut Tx) -> Result<()> {
+        let Request { id, plan, days, lapses_at, .. } = self.request.clone();
+        diesel::update(requests::table.find(id))
+            .set((
+                requests::plan.eq(String::from(plan)),
+                requests::days.eq(days),
+                requests::lapses_at.eq(lapses_at),
+            ))
+            .execute(tx.conn)?;
+        Ok(())
+    }
+
+    /// An invented request, for previews.
+    pub fn sample(requester: Person, now: Time) -> Self {
+        let listing = Listing::sample();
+        let request = Request {
+            id: 0,
+            portal_id: 0,
+            app_id: 0,
+            role_id: 0,
+            person_id: requester.id,
+            reason: "An example reason.".into(),
+            status: Status::Pending,
+            created_at: now,
+            decided_at: None,
+            decided_by: String::new(),
+            comment: String::new(),
+            asker_id: None,
+            asked_by: String::new(),
+            days: 90,
+            answers: Answers::default(),
+            plan: Plan::default(),
+            lapses_at: None,
+        };
+        Self {
+            request,
+            role: listing.roles.first().cloned().unwrap_or_default(),
+            listing,
+            requester,
+        }
+    }
+
     pub(super) fn event(&self, kind: &'static str) -> Event {
         let event = self.requester.event(kind).in_app(self.listing.app.id);
         event.with("request", self.request.id).with("role", self.listing.qualified(&self.role))
@@ -78,8 +155,28 @@ fn in_portal(tx: &Tx) -> Query {
     requests::table.filter(requests::portal_id.eq(tx.actor.portal_id)).into_boxed()
 }
 
-fn pending() -> Query {
+fn unclosed() -> Query {
     requests::table.filter(requests::status.eq(Status::Pending.as_str())).into_boxed()
+}
+
+fn pending(now: Time) -> Query {
+    unclosed().filter(requests::lapses_at.is_null().or(requests::lapses_at.gt(now)))
+}
+
+/// Closes some of those that have lapsed, of one person or of all. They stopped counting then.
+pub(super) fn close_lapsed(tx: &mut Tx, person_id: Option<i64>) -> Result<()> {
+    let mut query = unclosed().filter(requests::lapses_at.le(tx.now));
+    if let Some(id) = person_id {
+        query = query.filter(requests::person_id.eq(id));
+    }
+    let actor = std::mem::replace(&mut tx.actor, crate::audit::Actor::PORTICO);
+    for request in query.limit(500).load::<Request>(tx.conn)? {
+        tx.actor.portal_id = request.portal_id;
+        let case = Case::of(tx, request)?;
+        close(tx, &case, Status::Lapsed, "")?;
+    }
+    tx.actor = actor;
+    Ok(())
 }
 
 /// The next batch of waiting requests, oldest first, in one portal or in all.
@@ -88,7 +185,7 @@ pub(super) fn pending_after(
     portal_id: Option<i64>,
     after: i64,
 ) -> Result<Vec<Request>> {
-    let mut query = pending().filter(requests::id.gt(after));
+    let mut query = pending(tx.now).filter(requests::id.gt(after));
     if let Some(portal_id) = portal_id {
         query = query.filter(requests::portal_id.eq(portal_id));
     }
@@ -96,11 +193,11 @@ pub(super) fn pending_after(
 }
 
 pub fn pending_of(tx: &mut Tx, person_id: i64) -> Result<Vec<Request>> {
-    Ok(pending().filter(requests::person_id.eq(person_id)).load(tx.conn)?)
+    Ok(pending(tx.now).filter(requests::person_id.eq(person_id)).load(tx.conn)?)
 }
 
 pub fn any_pending_for(tx: &mut Tx, role: &Role) -> Result<bool> {
-    let first = pending().filter(requests::role_id.eq(role.id)).first::<Request>(tx.conn);
+    let first = pending(tx.now).filter(requests::role_id.eq(role.id)).first::<Request>(tx.conn);
     Ok(first.optional()?.is_some())
 }
 
@@ -110,77 +207,45 @@ fn newest_first(tx: &mut Tx, query: Query, after: &str) -> Result<Paged<Case>> {
         .try_map(|request| Case::of(tx, request))
 }
 
+/// Those for the actor, and those that they made for others.
 pub fn mine(tx: &mut Tx, after: &str) -> Result<Paged<Case>> {
     let me = authority::signed_in(tx)?;
-    newest_first(tx, in_portal(tx).filter(requests::person_id.eq(me.id)), after)
+    newest_first(
+        tx,
+        in_portal(tx).filter(requests::person_id.eq(me.id).or(requests::asker_id.eq(me.id))),
+        after,
+    )
 }
 
-/// For administrators: everyone's requests in this portal.
+/// Everyone's in this portal or, for an owner, those for their applications.
 pub fn all(tx: &mut Tx, only_pending: bool, after: &str) -> Result<Paged<Case>> {
-    authority::over_portal(tx, tx.actor.portal_id)?;
-    let query = if only_pending { pending() } else { requests::table.into_boxed() };
+    let powers = authority::powers_here(tx)?;
+    authority::require(powers.sees_apps())?;
+    let mut query = if only_pending { pending(tx.now) } else { requests::table.into_boxed() };
+    if !powers.reads() {
+        let slugs: Vec<_> = powers.scopes(OWNER).map(str::to_owned).collect();
+        query = query.filter(
+            requests::app_id.eq_any(apps::table.filter(apps::slug.eq_any(slugs)).select(apps::id)),
+        );
+    }
     newest_first(tx, query.filter(requests::portal_id.eq(tx.actor.portal_id)), after)
 }
 
-pub enum Asked {
-    Granted,
-    Waiting,
+/// For whoever administers its application.
+pub fn inspect(tx: &mut Tx, id: i64) -> Result<Case> {
+    let case = Case::get(tx, id)?;
+    authority::to_read_app(tx, &case.listing.app).map(|()| case)
 }
 
-/// Asks for a role. A self-service one is granted at once; any other goes to its approvers.
-pub fn ask(tx: &mut Tx, app: &str, role: &str, reason: &str) -> Result<Asked> {
-    let me = authority::signed_in(tx)?;
-    let listing = listing::by_slug(tx, tx.actor.portal_id, app)?;
-    if !listing.app.enabled || listing.app.access == Access::Assigned {
-        return Err(Error::NotFound);
-    }
-    let role = match listing.roles.as_slice() {
-        [only] if role.is_empty() => only,
-        _ => {
-            listing.role(role).map_err(|_| Error::field("role", Text::new("error-choose-role")))?
-        }
-    };
-    if Holdings::read(tx, &me)?.has(&listing, role, tx.now) {
-        return Err(Error::field("role", Text::new("error-role-held")));
-    }
-    let reason = input::lines(reason, REASON_LIMIT).in_field("reason")?;
-    if listing.is_self_service(role) {
-        if let Some(case) = waiting_for(tx, &me, role)? {
-            close(tx, &case, Status::Withdrawn, "")?;
-        }
-        grants::store(
-            tx,
-            &listing,
-            role,
-            &me.into(),
-            Terms::lasting(Source::SelfService, &reason),
-        )?;
-        return Ok(Asked::Granted);
-    }
-    if waiting_for(tx, &me, role)?.is_some() {
-        return Err(Error::field("role", Text::new("error-role-requested")));
-    }
-    let reason = input::required(reason).in_field("reason")?;
-    Counter::requests(&me).spend(tx)?;
-    let request = diesel::insert_into(requests::table)
-        .values((
-            requests::portal_id.eq(listing.app.portal_id),
-            requests::app_id.eq(listing.app.id),
-            requests::role_id.eq(role.id),
-            requests::person_id.eq(me.id),
-            requests::reason.eq(&reason),
-            requests::status.eq(Status::Pending.as_str()),
-            requests::created_at.eq(tx.now),
-        ))
-        .returning(requests::all_columns)
-        .get_result(tx.conn)?;
-    let case = Case::of(tx, request)?;
-    tx.record(case.event("request.made").with("reason", reason))?;
-    Router::default().send_links(tx, &case)?;
-    Ok(Asked::Waiting)
+/// The latest that gave a person a role.
+pub(super) fn approved(tx: &mut Tx, person_id: i64, role_id: i64) -> Result<Option<Case>> {
+    let theirs = requests::person_id.eq(person_id).and(requests::role_id.eq(role_id));
+    let query = requests::table.filter(theirs.and(requests::status.eq(Status::Approved.as_str())));
+    let request = query.order(requests::id.desc()).first(tx.conn).optional()?;
+    request.map(|request| Case::of(tx, request)).transpose()
 }
 
-fn waiting_for(tx: &mut Tx, person: &Person, role: &Role) -> Result<Option<Case>> {
+pub(super) fn waiting_for(tx: &mut Tx, person: &Person, role: &Role) -> Result<Option<Case>> {
     let request = pending_of(tx, person.id)?.into_iter().find(|request| request.role_id == role.id);
     request.map(|request| Case::of(tx, request)).transpose()
 }
@@ -188,7 +253,7 @@ fn waiting_for(tx: &mut Tx, person: &Person, role: &Role) -> Result<Option<Case>
 pub fn withdraw(tx: &mut Tx, id: i64) -> Result<()> {
     let me = authority::signed_in(tx)?;
     let case = Case::get(tx, id)?;
-    if case.requester.id != me.id {
+    if case.requester.id != me.id && case.request.asker_id != Some(me.id) {
         return Err(Error::NotFound);
     }
     if !case.is_pending() {
@@ -203,9 +268,9 @@ pub(super) fn settle_by_grant(
     tx: &mut Tx,
     role: &Role,
     person: &Person,
-    comment: &str,
+    terms: &super::grants::Terms,
 ) -> Result<()> {
-    let Some(case) = waiting_for(tx, person, role)? else { return Ok(()) };
+    let Some(mut case) = waiting_for(tx, person, role)? else { return Ok(()) };
     if tx.actor.who.person_id() == Some(person.id)
         && !Router::default().deciders(tx, &case)?.is_empty()
     {
@@ -213,7 +278,9 @@ pub(super) fn settle_by_grant(
             "You have asked for this role, and someone else can decide that request.",
         ));
     }
-    close(tx, &case, Status::Approved, comment)
+    case.request.days = terms.until.map_or(0, |end| ((end - tx.now) / crate::clock::DAY).max(1));
+    case.save(tx)?;
+    close(tx, &case, Status::Approved, &terms.reason)
 }
 
 /// Ends a waiting request in the actor's name, and tells the requester of a decision.
@@ -222,7 +289,7 @@ pub(super) fn close(tx: &mut Tx, case: &Case, status: Status, comment: &str) -> 
     diesel::update(requests::table.find(case.request.id))
         .set((
             requests::status.eq(status.as_str()),
-            requests::decided_at.eq(tx.now),
+            requests::decided_at.eq(case.request.decided_at.unwrap_or(tx.now)),
             requests::decided_by.eq(&decider),
             requests::comment.eq(comment),
         ))
@@ -242,16 +309,35 @@ pub(super) fn close(tx: &mut Tx, case: &Case, status: Status, comment: &str) -> 
             "mail-see-requests",
             "/requests",
         ),
+        Status::Lapsed => (
+            "request.lapsed",
+            "mail-lapsed-subject",
+            "mail-lapsed",
+            "mail-see-requests",
+            "/requests",
+        ),
         Status::Withdrawn | Status::Pending => return tx.record(case.event("request.withdrawn")),
     };
     tx.record(case.event(kind).with("comment", comment))?;
     let portal = portals::get(tx, case.request.portal_id)?;
     let about = |id| Text::new(id).with("app", &case.listing.app.name);
-    let letter = portal
-        .letter(&case.requester, about(subject), about(opening))
-        .fact("field-role", &case.role.name)
-        .fact("label-decided-by", &decider)
-        .fact("field-comment", comment)
-        .action(action, route);
-    portal.mail(tx, &case.requester, &letter)
+    let days = case.days().filter(|_| status == Status::Approved);
+    let facts = |letter: crate::mail::Letter| {
+        (letter.fact("field-role", &case.role.name))
+            .fact("label-days", &days.map(|days| days.to_string()).unwrap_or_default())
+            .fact("label-decided-by", if status == Status::Lapsed { "" } else { &decider })
+            .fact("field-comment", comment)
+    };
+    let letter = facts(portal.letter(&case.requester, about(subject), about(opening)));
+    portal.mail(tx, &case.requester, &letter.action(action, route))?;
+
+    let Some(asker) = case.request.asker_id.map(|id| people::get(tx, id)).transpose()? else {
+        return Ok(());
+    };
+    let letter = portal.letter(
+        &asker,
+        about(subject),
+        Text::new("mail-closed-for-other").with("name", case.requester.label()),
+    );
+    portal.mail(tx, &asker, &facts(letter).action("mail-see-requests", "/requests"))
 }

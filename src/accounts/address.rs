@@ -11,7 +11,6 @@ use crate::directory::{Person, Profile, Source, people};
 use crate::error::{Error, Found, InField, Problems, Result};
 use crate::input::Email;
 use crate::language::Text;
-use crate::mail::outbox;
 use crate::secret::{Token, TokenHash};
 use crate::signin::sessions;
 use crate::signin::throttle::Counter;
@@ -50,7 +49,7 @@ pub fn ask(tx: &mut Tx, session: TokenHash, typed: &str) -> Result<()> {
         .action("address-confirm", format!("/confirm-email/{}", link.expose()))
         .closing(Text::new("mail-link-expires").with("time", portal.show_time(end)))
         .closing(Text::new("mail-ignore"));
-    outbox::queue(tx, portal.id, new.as_str(), &letter)
+    portal.send(tx, new.as_str(), &letter)
 }
 
 /// Whose link this is, and the address that it would confirm.

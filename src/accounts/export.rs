@@ -3,11 +3,11 @@
 use serde_json::{Value, json};
 
 use crate::access::{Holdings, requests};
-use crate::apps::{credentials, listing};
+use crate::apps::{attributes, credentials, listing};
 use crate::audit::{self, Filter, Subject, Tx};
 use crate::clock::instant;
 use crate::db::paging::Paged;
-use crate::directory::{Profile, groups};
+use crate::directory::{Profile, groups, managers};
 use crate::error::Result;
 use crate::factors;
 use crate::secret::TokenHash;
@@ -38,6 +38,11 @@ pub fn own_data(tx: &mut Tx, session: TokenHash) -> Result<Value> {
             "by": grant.granted_by, "at": instant(grant.created_at), "until": grant.expires_at.map(instant),
         }));
     }
+    let mut kept = serde_json::Map::new();
+    for app in listing::all(tx, tx.actor.portal_id)?.into_iter().map(|listing| listing.app) {
+        let values = attributes::of(tx, &app, &me, false)?;
+        kept.extend((!values.is_empty()).then(|| (app.slug, values.into())));
+    }
     let factors = factors::of(tx, me.id)?.into_iter();
     let factors = factors.map(|each| json!({ "kind": each.kind.as_str(), "name": each.name, "added": instant(each.created_at) }));
     let sessions = own_sessions::list(tx)?.into_iter();
@@ -57,12 +62,14 @@ pub fn own_data(tx: &mut Tx, session: TokenHash) -> Result<Value> {
         "family_name": me.family_name, "title": me.title, "unit": profile.unit, "details": me.details,
         "language": me.language().map(String::from), "created": instant(me.created_at),
         "groups": Vec::from_iter(groups::by_ids(tx, holdings.group_ids)?.into_iter().map(|group| group.slug)),
+        "manager": managers::of(tx, &me)?.map(|manager| manager.label()), "attributes": kept,
         "grants": grants, "second_factors": Vec::from_iter(factors), "sessions": Vec::from_iter(sessions),
         "stored_credentials": Vec::from_iter(credentials::mine(tx)?.into_iter().map(|(app, saved)| json!({
             "application": app.slug, "for": saved.origin, "saved": instant(saved.saved_at),
         }))),
         "requests": whole(tx, requests::mine, |case| json!({
-            "role": case.listing.qualified(&case.role), "reason": case.request.reason, "status": case.request.status.as_str(),
+            "role": case.listing.qualified(&case.role), "reason": case.request.reason, "answers": case.request.answers,
+            "for": case.requester.login_id, "status": case.request.status.as_str(),
             "at": instant(case.request.created_at), "decided_by": case.request.decided_by, "comment": case.request.comment,
         }))?,
         "sign_ins": whole(tx, log::mine, |each| json!({

@@ -3,6 +3,7 @@
 use super::temporary::{self, Temporary};
 use super::{Hold, Policy, Terms, passwords, registration, save, terms};
 use crate::access::authority;
+use crate::access::custody::{self, Help};
 use crate::apps::{Portal, credentials, portals};
 use crate::audit::{Tx, Who};
 use crate::directory::{Checked, Person, Profile, Source, people};
@@ -76,9 +77,29 @@ fn send_temporary(tx: &mut Tx, person: &mut Person) -> Result<Option<Temporary>>
     Ok(None)
 }
 
-/// After a change of address, nothing that was mailed to the old one works.
+/// Someone who has no password yet is invited again at a new address.
 pub fn edit(tx: &mut Tx, person: &Person, profile: &Profile, source: Source) -> Result<Invited> {
+    let mut edited = amend(tx, person, profile, source)?;
+    let moved = edited.email_key != person.email_key && edited.account.password_hash.is_none();
+    let unmailed = if moved { invite_again(tx, &mut edited)? } else { None };
+    Ok((edited, unmailed))
+}
+
+/// For a caller who has checked the actor, of someone who has no password.
+pub(crate) fn invite_again(tx: &mut Tx, person: &mut Person) -> Result<Option<Temporary>> {
+    let account = &person.account;
+    let fit = !account.is_held() && !account.has_lapsed(tx.now) && !account.terms.service;
+    if fit { send_temporary(tx, person) } else { Ok(None) }
+}
+
+/// It sends no mail. After a change of address, nothing that was mailed to the old one works.
+pub fn amend(tx: &mut Tx, person: &Person, profile: &Profile, source: Source) -> Result<Person> {
     let checked = check(tx, person.directory_id, profile, source, Some(person))?;
+    if (&checked.email_key, &checked.login_key, checked.unit_id)
+        != (&person.email_key, &person.login_key, person.unit_id)
+    {
+        custody::over_account(tx, person)?;
+    }
     let mut edited = people::update(tx, person, &checked)?;
     if edited.email_key != person.email_key {
         temporary::withdraw_all(tx, &edited)?;
@@ -87,12 +108,47 @@ pub fn edit(tx: &mut Tx, person: &Person, profile: &Profile, source: Source) -> 
         edited.account.unconfirmed = false;
         edited.account.terms.address_replaced = edited.account.activated;
         save(tx, &edited)?;
-        let account = &edited.account;
-        if account.password_hash.is_none() && !account.is_held() && !account.has_lapsed(tx.now) {
-            return send_temporary(tx, &mut edited).map(|unmailed| (edited, unmailed));
-        }
     }
-    Ok((edited, None))
+    Ok(edited)
+}
+
+/// Creates a service account, which has no password until `set_service_password`.
+pub fn create_service(
+    tx: &mut Tx,
+    portal: &Portal,
+    profile: &Profile,
+    source: Source,
+) -> Result<Person> {
+    let checked = check(tx, portal.directory_id, profile, source, None)?;
+    let mut person = people::insert(tx, portal, source, &checked)?;
+    terms::set(
+        tx,
+        &mut person,
+        Terms { service: true, password_never_expires: true, ..Terms::default() },
+    )?;
+    Ok(person)
+}
+
+/// It lifts every suspension, as resetting any other account does.
+pub fn set_service_password(tx: &mut Tx, person: &mut Person, hash: String) -> Result<()> {
+    custody::over_account(tx, person)?;
+    if !person.account.terms.service {
+        return Err(Error::NotFound);
+    }
+    lift_everything(tx, person)?;
+    person.account.set_password(hash, tx.now);
+    save(tx, person)?;
+    sessions::end_all(tx, person)?;
+    tx.record(person.event("account.reset"))
+}
+
+/// Lifts a lock that wrong passwords brought about, and nothing else.
+pub fn unlock(tx: &mut Tx, person: &mut Person) -> Result<()> {
+    custody::to_help(tx, person, Help::Harmless)?;
+    person.account.clear_failures();
+    save(tx, person)?;
+    throttle::forgive(tx, person)?;
+    tx.record(person.event("account.unlocked"))
 }
 
 pub fn suspend(tx: &mut Tx, person: &mut Person, reason: &str) -> Result<()> {
@@ -122,7 +178,7 @@ fn impose(tx: &mut Tx, person: &mut Person, hold: Hold, reason: &str) -> Result<
 
 /// Replaces the password with a temporary one. It lifts no suspension.
 pub fn reset_password(tx: &mut Tx, person: &mut Person) -> Result<Option<Temporary>> {
-    authority::over_directory(tx, person.directory_id)?;
+    custody::to_help(tx, person, Help::Reset)?;
     // A new grace period would lift this one.
     if person.account.has_lapsed(tx.now) {
         return Err(Error::refused(
@@ -134,7 +190,12 @@ pub fn reset_password(tx: &mut Tx, person: &mut Person) -> Result<Option<Tempora
 
 /// As `reset_password`, and it lifts every suspension. It does not approve a registration.
 pub fn reset_account(tx: &mut Tx, person: &mut Person) -> Result<Option<Temporary>> {
-    authority::over_directory(tx, person.directory_id)?;
+    custody::to_help(tx, person, Help::Reset)?;
+    if person.account.is_held() && !authority::runs_directory(tx, person.directory_id)? {
+        return Err(Error::refused(
+            "An administrator suspended this account, and only one can lift that.",
+        ));
+    }
     lift_everything(tx, person)?;
     replace_password(tx, person, "account.reset")
 }
@@ -151,6 +212,12 @@ fn replace_password(
     person: &mut Person,
     kind: &'static str,
 ) -> Result<Option<Temporary>> {
+    if person.account.terms.service {
+        return Err(Error::refused("A service account is given a new password, on its page."));
+    }
+    if person.email.is_none() {
+        custody::to_see_password(tx, person)?;
+    }
     authority::keeping_an_administrator(tx, |tx| {
         sessions::end_all(tx, person)?;
         tx.record(person.event(kind))?;
@@ -181,7 +248,7 @@ pub fn rescue(tx: &mut Tx, person: &mut Person) -> Result<Temporary> {
 }
 
 pub fn sign_out_everywhere(tx: &mut Tx, person: &Person) -> Result<()> {
-    authority::over_directory(tx, person.directory_id)?;
+    custody::to_help(tx, person, Help::Harmless)?;
     sessions::end_all(tx, person)?;
     tx.record(person.event("session.all_ended"))
 }

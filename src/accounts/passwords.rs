@@ -115,9 +115,19 @@ pub(crate) fn note_cost(tx: &mut Tx, hash: &str) -> Result<()> {
 }
 
 /// How many people's hashes do not start with `current_prefix`, and so await their next sign-in.
-pub fn count_outdated(tx: &mut Tx, directory_id: i64, current_prefix: &str) -> Result<i64> {
-    let outdated = crate::db::schema::people::password_hash.not_like(format!("{current_prefix}%"));
-    Ok(people::in_directory(directory_id).filter(outdated).count().get_result(tx.conn)?)
+/// It counts no further than `most`.
+pub fn count_outdated(
+    tx: &mut Tx,
+    directory_id: i64,
+    current_prefix: &str,
+    most: usize,
+) -> Result<usize> {
+    use crate::db::schema::people::{id, password_hash as hash};
+    let (start, end) = (current_prefix.to_owned(), format!("{current_prefix}~"));
+    let some = || people::in_directory(directory_id).select(id).limit(most as i64);
+    let before = some().filter(hash.lt(start)).order(hash).load::<i64>(tx.conn)?;
+    let beyond = some().filter(hash.gt(end)).order(hash).load::<i64>(tx.conn)?;
+    Ok(most.min(before.len() + beyond.len()))
 }
 
 /// Makes `hash` the password of someone who has proved that the account is theirs. Every

@@ -159,14 +159,7 @@ pub fn reject(tx: &mut Tx, person: &Person) -> Result<()> {
     people::delete(tx, person, "person.rejected")
 }
 
-/// Registrations that are confirmed and wait for an administrator.
-pub fn awaiting_approval(directory_id: i64) -> people::Query {
-    people::in_directory(directory_id)
-        .filter(schema::people::awaiting_approval.eq(true))
-        .filter(schema::people::unconfirmed.eq(false))
-}
-
-pub(super) fn drop_unconfirmed(tx: &mut Tx, person: &Person) -> Result<()> {
+pub(crate) fn drop_unconfirmed(tx: &mut Tx, person: &Person) -> Result<()> {
     people::delete(tx, person, "person.never_confirmed")
 }
 

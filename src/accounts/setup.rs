@@ -5,7 +5,8 @@ use diesel::prelude::*;
 use super::{Policy, lifecycle, passwords};
 use crate::access::authority;
 use crate::access::grants::{self, Terms};
-use crate::apps::{listing, portals, roles};
+use crate::access::powers;
+use crate::apps::{listing, portals};
 use crate::audit::{Actor, Tx, Who};
 use crate::clock::DAY;
 use crate::db::schema::setup_links::dsl::*;
@@ -72,7 +73,7 @@ pub async fn complete(
         let portico = listing::administration(tx, portal.id)?;
         let terms =
             Terms::lasting(Source::Administrator, "First administrator, by the set-up link");
-        grants::grant(tx, &portico, portico.role(roles::ADMIN)?, &person.clone().into(), terms)?;
+        grants::grant(tx, &portico, portico.role(powers::ADMIN)?, &person.clone().into(), terms)?;
         sessions::start(tx, &person, sessions::Grounds::password(tx.now, false))
     })
     .await

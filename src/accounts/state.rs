@@ -126,15 +126,18 @@ impl Account {
         self.standing(now) == State::Enabled
             && self.terms.cover(now)
             && self.terms.expire_at.is_none()
+            && !self.terms.service
     }
 
     fn password_is_spent(&self, policy: &Policy, now: Time) -> bool {
         !matches!(self.password_age(policy, now), Age::Current | Age::InGrace)
     }
 
-    /// Whether it is usable, or will be once the person chooses a password.
+    /// Whether a person can use it, or can once they choose a password.
     pub fn is_in_good_standing(&self, now: Time) -> bool {
-        matches!(self.standing(now), State::Enabled | State::Expired) && self.terms.cover(now)
+        matches!(self.standing(now), State::Enabled | State::Expired)
+            && self.terms.cover(now)
+            && !self.terms.service
     }
 
     /// Whether an administrator has suspended or disabled it.
@@ -158,6 +161,7 @@ impl Account {
     pub fn may_recover(&self, policy: &Policy, now: Time) -> bool {
         let first_invitation = !self.activated && !self.unconfirmed;
         !self.is_held()
+            && !self.terms.service
             && self.terms.cover(now)
             && now < self.dormant_at(policy)
             && !matches!(self.password_age(policy, now), Age::DaysSpent | Age::LoginsSpent)

@@ -4,13 +4,16 @@ use serde::{Deserialize, Serialize};
 
 use super::{Policy, save};
 use crate::access::authority;
+use crate::access::custody;
 use crate::apps::portals;
 use crate::audit::Tx;
 use crate::calendars;
 use crate::clock::Time;
 use crate::db::stored_as_json;
 use crate::directory::Person;
+use crate::directory::dynamic;
 use crate::error::{Error, Result};
+use crate::signin::sessions;
 
 #[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
@@ -23,6 +26,8 @@ pub struct Terms {
     pub calendar: Option<String>,
     /// An administrator replaced their address, and so may be the one who reads its mail.
     pub address_replaced: bool,
+    /// A program's account. It signs in through the API, and never at the pages.
+    pub service: bool,
 }
 
 stored_as_json!(Terms);
@@ -36,6 +41,9 @@ impl Terms {
     pub(super) fn adjust(&self, mut policy: Policy) -> Policy {
         if self.password_never_expires {
             policy.password_max_age_days = 0;
+        }
+        if self.service {
+            policy.require_second_factor = false;
         }
         if self.exempt_from_password_rules {
             policy = Policy {
@@ -58,7 +66,7 @@ impl Terms {
 }
 
 pub fn set(tx: &mut Tx, person: &mut Person, mut terms: Terms) -> Result<()> {
-    authority::over_directory(tx, person.directory_id)?;
+    custody::over_account(tx, person)?;
     if let Some(slug) = terms.calendar.as_mut().filter(|slug| !slug.is_empty()) {
         *slug = calendars::named(tx, person.directory_id, slug, "sign_in_calendar")?.slug;
     }
@@ -78,6 +86,7 @@ pub fn set(tx: &mut Tx, person: &mut Person, mut terms: Terms) -> Result<()> {
         [
             ("password never expires", of.password_never_expires.to_string()),
             ("exempt from password rules", of.exempt_from_password_rules.to_string()),
+            ("service account", of.service.to_string()),
             ("enabled from", shown(of.enable_at)),
             ("expires", shown(of.expire_at)),
             (
@@ -93,8 +102,15 @@ pub fn set(tx: &mut Tx, person: &mut Person, mut terms: Terms) -> Result<()> {
         .event("account.terms_set")
         .compare(Some(fields(&person.account.terms)), fields(&terms));
     authority::keeping_an_administrator(tx, |tx| {
+        let changes_kind = terms.service != person.account.terms.service;
         person.account.terms = terms;
         save(tx, person)?;
-        tx.record(event)
+        tx.record(event)?;
+        if changes_kind {
+            sessions::end_all(tx, person)?;
+            super::temporary::withdraw_all(tx, person)?;
+            dynamic::place(tx, person)?;
+        }
+        Ok(())
     })
 }

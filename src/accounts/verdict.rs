@@ -28,6 +28,10 @@ words! {
         ChangeDue = "PWDCHANGE",
         /// They have to add a second factor, which an application cannot offer.
         NoFactor = "NOFACTOR",
+        /// They have to accept the terms of use, which an application cannot offer.
+        TermsDue = "TERMS",
+        /// A service account came to the pages.
+        Service = "SERVICE",
         /// Turned away by a rate limit, before anything was looked at.
         Throttled = "THROTTLED",
     }

@@ -20,6 +20,8 @@ pub struct Role {
     /// Whether it is sensitive, or includes a role that is. No token can grant it then.
     sensitive: bool,
     require_second_factor: bool,
+    /// The longest that a grant of it lasts, or 0 for no limit.
+    max_days: i64,
     /// The roles that it includes directly.
     includes: Vec<String>,
 }
@@ -76,6 +78,7 @@ pub struct RoleEdit {
     sensitive: Option<bool>,
     require_second_factor: Option<bool>,
     includes: Option<Vec<String>>,
+    max_days: Option<u16>,
 }
 
 impl Role {
@@ -87,6 +90,7 @@ impl Role {
             name,
             description,
             sensitive: listing.is_sensitive(role),
+            max_days: role.max_days,
             require_second_factor,
             includes,
         }
@@ -159,7 +163,7 @@ pub async fn roles(call: Call, (): ()) -> Answer<Json<Roles>> {
 
 pub async fn list(call: Call, Query(paging): Query<Paging>) -> Answer<Json<Apps>> {
     let read = move |tx: &mut Tx, path: &Path| {
-        let list = |after: &str| listing::page(tx, path.bearer.portal.id, after);
+        let list = |after: &str| listing::page(tx, path.bearer.portal.id, None, after);
         let (found, next_cursor) = paging.gather(|listing: &Listing| &listing.app.slug, list)?;
         Ok(Apps { apps: found.into_iter().map(App::from).collect(), next_cursor })
     };
@@ -212,6 +216,7 @@ pub async fn set_role(call: Call, Json(edit): Json<RoleEdit>) -> Answer<Json<Rol
             sensitive: edit.sensitive.unwrap_or(old.sensitive),
             require_second_factor: edit.require_second_factor.unwrap_or(old.require_second_factor),
             includes: edit.includes.unwrap_or(old.includes),
+            max_days: edit.max_days.map_or(old.max_days, |days| days.to_string()),
         };
         match existing {
             Some(role) => roles::edit(tx, &listing, role, &draft)?,

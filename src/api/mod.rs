@@ -25,7 +25,9 @@ pub use operation::Operation;
 use operation::on;
 use problem::Problem;
 
-use crate::apps::tokens::Scope::{Apps, Authenticate, Changes, Grants, Groups, People, Read};
+use crate::apps::tokens::Scope::{
+    Apps, Attributes, Authenticate, Changes, Grants, Groups, People, Read,
+};
 use crate::error::Error;
 
 type Answer<T> = Result<T, Problem>;
@@ -53,6 +55,8 @@ pub fn operations() -> Vec<Operation> {
             .about("Revokes a person's own grant, and answers with the roles still held."),
         delete.at("/apps/{app}/users/{login_id}", Grants, "revokeAll", access::revoke_all)
             .about("Revokes all of a person's own grants, and answers with the roles still held."),
+        patch.at("/apps/{app}/users/{login_id}", Attributes, "setAttributes", users::set_attributes)
+            .about("Sets some of the attributes that the application keeps about a person."),
         post.at("/authenticate", Authenticate, "authenticate", sign_in::authenticate).checking()
             .about("Signs a person in by password or launch code, and starts a sign-in token."),
         post.at("/authenticated", Authenticate, "checkSignIn", sign_in::check).checking()

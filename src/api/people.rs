@@ -14,7 +14,7 @@ use super::users::{User, Users};
 use crate::accounts::lifecycle::{self, Invited};
 use crate::audit::Tx;
 use crate::db::schema;
-use crate::directory::{Person, Profile, Source, people};
+use crate::directory::{Person, Profile, Source, managers, people};
 use crate::error::Result;
 
 /// A field that is left out stays as it is. An empty one is cleared.
@@ -28,6 +28,8 @@ pub struct UserEdit {
     family_name: Option<String>,
     title: Option<String>,
     unit: Option<String>,
+    /// Their manager's login ID.
+    manager: Option<String>,
     /// Optional fields of the profile, such as `work_phone`.
     #[serde(default)]
     details: BTreeMap<String, String>,
@@ -61,6 +63,11 @@ impl UserEdit {
     }
 }
 
+fn managed(tx: &mut Tx, (person, unmailed): Invited, manager: Option<String>) -> Result<Invited> {
+    manager.map(|typed| managers::set(tx, &person, &typed)).transpose()?;
+    Ok((people::get(tx, person.id)?, unmailed))
+}
+
 fn account(tx: &mut Tx, path: &Path, (person, unmailed): Invited) -> Answer<Account> {
     let temporary_password = unmailed.map(|temporary| temporary.password.expose().to_owned());
     Ok(Account { user: User::shown(tx, path, person)?, temporary_password })
@@ -78,8 +85,9 @@ pub async fn list(call: Call, Query(paging): Query<Paging>) -> Answer<Json<Users
 
 pub async fn invite(call: Call, Json(edit): Json<UserEdit>) -> Answer<Created<Account>> {
     let operation = move |tx: &mut Tx, path: &Path| {
-        let profile = edit.onto(Profile::default())?;
+        let (manager, profile) = (edit.manager.clone(), edit.onto(Profile::default())?);
         let invited = lifecycle::invite(tx, &path.bearer.portal, &profile, Source::Application)?;
+        let invited = managed(tx, invited, manager)?;
         account(tx, path, invited)
     };
     call.write(operation).await.map(Created)
@@ -88,8 +96,9 @@ pub async fn invite(call: Call, Json(edit): Json<UserEdit>) -> Answer<Created<Ac
 pub async fn edit(call: Call, Json(edit): Json<UserEdit>) -> Answer<Json<Account>> {
     let operation = move |tx: &mut Tx, path: &Path| {
         let person = path.person(tx)?;
-        let profile = edit.onto(Profile::of(tx, &person)?)?;
+        let (manager, profile) = (edit.manager.clone(), edit.onto(Profile::of(tx, &person)?)?);
         let edited = lifecycle::edit(tx, &person, &profile, Source::Application)?;
+        let edited = managed(tx, edited, manager)?;
         account(tx, path, edited)
     };
     call.write(operation).await.map(Json)

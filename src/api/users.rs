@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use schemars::JsonSchema;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
 use super::Answer;
@@ -13,9 +13,11 @@ use super::paging::Paging;
 use crate::access::Holdings;
 use crate::access::admission::{self, Admission};
 use crate::accounts::Policy;
-use crate::apps::Listing;
+use crate::apps::tokens::Scope;
+use crate::apps::{Listing, attributes};
 use crate::audit::Tx;
-use crate::directory::{Person, groups, people, units};
+use crate::directory::details::FIELDS;
+use crate::directory::{Person, groups, managers, people, units};
 use crate::error::Result;
 
 /// Of a person without access, only the IDs and the name.
@@ -37,8 +39,15 @@ struct Profile {
     title: String,
     unit: String,
     language: Option<String>,
-    /// The optional fields that have a value, such as `work_phone`. Never the home address or phone.
+    /// The optional fields that have a value, such as `work_phone`. Never the home address or
+    /// phone, and other phones only for a token with the scope `phones`.
     details: BTreeMap<String, String>,
+    /// Their manager's login ID.
+    manager: Option<String>,
+    /// What the application keeps about them, by name. Secrets only for its own token.
+    attributes: attributes::Values,
+    /// Whether it is a program's account.
+    service: bool,
     /// Of the groups chosen for the application, those that they are in. For `portico`, all.
     groups: Vec<String>,
     /// Their effective roles in the application.
@@ -57,6 +66,13 @@ pub struct Users {
     users: Vec<User>,
     /// Null on the last page.
     next_cursor: Option<String>,
+}
+
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct AttributesEdit {
+    /// One that is left out stays as it is, and null clears one.
+    attributes: attributes::Values,
 }
 
 impl User {
@@ -79,17 +95,25 @@ impl User {
             return Ok(user);
         }
         let policy = Policy::of(tx, &person)?;
+        let phones = path.bearer.has(Scope::Phones);
+        let is_shown = |name: &str| {
+            let field = FIELDS.iter().find(|field| field.name == name);
+            !name.starts_with("home_") && field.is_some_and(|field| phones || !field.is_private())
+        };
         let mut profile = Profile {
+            manager: managers::of(tx, &person)?.map(|manager| manager.login_id),
+            attributes: attributes::of(
+                tx,
+                &listing.app,
+                &person,
+                listing.app.id == path.bearer.listing.app.id,
+            )?,
+            service: person.account.terms.service,
             unit: units::get(tx, person.unit_id)?.slug,
             language: person.language().map(String::from),
             usable: person.account.is_usable(&policy, tx.now),
             state: sees_all.then(|| person.account.state(&policy, tx.now).describe()),
-            details: person
-                .details
-                .0
-                .into_iter()
-                .filter(|(name, _)| !name.starts_with("home_"))
-                .collect(),
+            details: person.details.0.into_iter().filter(|(name, _)| is_shown(name)).collect(),
             email: person.email,
             title: person.title,
             groups: admission.groups,
@@ -118,7 +142,7 @@ impl Users {
     ) -> Answer<Json<Self>> {
         let listing = path.listing(tx)?;
         let list =
-            |after: &str| query(tx, &listing).and_then(|query| people::page(tx, query, "", after));
+            |after: &str| query(tx, &listing).and_then(|query| people::page(tx, query, after));
         let (found, next_cursor) = paging.gather(|person: &Person| &person.login_key, list)?;
         let users = found.into_iter().map(|person| User::of(tx, path, &listing, person));
         Ok(Json(Self { users: users.collect::<Result<_>>()?, next_cursor }))
@@ -143,4 +167,13 @@ pub async fn lacking(call: Call, Query(paging): Query<Paging>) -> Answer<Json<Us
         Users::page(tx, path, &paging, |tx, app| admission::users(tx, app, false))
     })
     .await
+}
+
+pub async fn set_attributes(call: Call, Json(edit): Json<AttributesEdit>) -> Answer<Json<User>> {
+    let operation = move |tx: &mut Tx, path: &Path| {
+        let (listing, person) = (path.listing(tx)?, path.person(tx)?);
+        attributes::set(tx, &listing.app, &person, &edit.attributes)?;
+        Ok(User::of(tx, path, &listing, person)?)
+    };
+    call.write(operation).await.map(Json)
 }

@@ -2,12 +2,16 @@
 
 use diesel::prelude::*;
 
+use super::attributes::Definitions;
 use super::sign_on::{self, SignOn};
 use super::{Listing, icons, listing, roles};
-use crate::access::{authority, grants};
+use crate::access::separation::{self, Whom};
+use crate::access::workflow::Workflow;
+use crate::access::{authority, delegation, grants, powers};
 use crate::audit::{Event, Subject, Tx};
 use crate::db::schema::apps;
 use crate::db::words;
+use crate::directory::dynamic;
 use crate::error::{Error, Found, Problems, Result, blame};
 use crate::input::{self, DESCRIPTION_LIMIT, NAME_LIMIT};
 
@@ -25,7 +29,7 @@ words! {
     }
 }
 
-#[derive(Clone, Queryable)]
+#[derive(Clone, Default, Queryable)]
 pub struct App {
     pub id: i64,
     pub portal_id: i64,
@@ -46,6 +50,10 @@ pub struct App {
     pub forward_auth: bool,
     #[diesel(deserialize_as = String)]
     pub sign_on: SignOn,
+    #[diesel(deserialize_as = String)]
+    pub workflow: Workflow,
+    #[diesel(deserialize_as = String)]
+    pub attributes: Definitions,
 }
 
 #[derive(Clone, Default)]
@@ -156,6 +164,9 @@ pub fn create(
         .returning(apps::all_columns)
         .get_result(tx.conn)?;
     tx.record(app.event("app.created").compare(None, app.fields()))?;
+    if app.is_administration() {
+        return listing::get(tx, app.id);
+    }
     let basic =
         [roles::Draft { slug: roles::BASIC.into(), name: "User".into(), ..Default::default() }];
     for role in if declared.is_empty() { &basic } else { declared } {
@@ -165,11 +176,8 @@ pub fn create(
     listing::get(tx, app.id)
 }
 
-/// Gives a portal its `portico` application, if it has none yet.
+/// Gives a portal its `portico` application, and each of its built-in roles, if it lacks them.
 pub fn ensure_administration(tx: &mut Tx, portal_id: i64) -> Result<()> {
-    if listing::administration(tx, portal_id).found()?.is_some() {
-        return Ok(());
-    }
     let draft = Draft {
         slug: ADMINISTRATION.into(),
         name: "Portal Administration".into(),
@@ -178,14 +186,12 @@ pub fn ensure_administration(tx: &mut Tx, portal_id: i64) -> Result<()> {
         icon: "shield".into(),
         ..Draft::default()
     };
-    let admin = roles::Draft {
-        slug: roles::ADMIN.into(),
-        name: "Administrator".into(),
-        description: "May do everything in this portal.".into(),
-        sensitive: true,
-        ..Default::default()
+    let portico = match listing::administration(tx, portal_id).found()? {
+        Some(portico) => portico,
+        None => create(tx, portal_id, &draft, &[])?,
     };
-    create(tx, portal_id, &draft, &[admin]).map(drop)
+    let mut lacking = powers::BUILT_IN.iter().filter(|[slug, ..]| portico.role(slug).is_err());
+    lacking.try_for_each(|role| roles::insert_built_in(tx, &portico, *role))
 }
 
 /// The slug stays: files and the application itself refer to it.
@@ -196,9 +202,15 @@ pub fn edit(tx: &mut Tx, app: &App, draft: &Draft) -> Result<()> {
 
 /// For a caller with more changes to make, who then calls `sign_on::verify`.
 pub fn edit_unverified(tx: &mut Tx, app: &App, draft: &Draft) -> Result<()> {
-    authority::over_portal(tx, app.portal_id)?;
+    authority::over_app(tx, app)?;
     let checked = check(draft, &app.slug, Problems::default())?;
-    diesel::update(apps::table.find(app.id)).set(checked).execute(tx.conn)?;
+    if checked.url != app.url && app.forward_auth && !authority::powers(tx, app.portal_id)?.admin {
+        return Err(Error::field("url", "Only an administrator can change a protected link."));
+    }
+    let opens = checked.access == Access::Everyone.as_str() && app.access != Access::Everyone;
+    separation::keeping(tx, if opens { Whom::Anyone } else { Whom::Nobody }, |tx| {
+        Ok(diesel::update(apps::table.find(app.id)).set(checked).execute(tx.conn)?)
+    })?;
     let edited = listing::get(tx, app.id)?.app;
     // Whoever has the old address has seen its cookies.
     if edited.protected() != app.protected() {
@@ -209,7 +221,7 @@ pub fn edit_unverified(tx: &mut Tx, app: &App, draft: &Draft) -> Result<()> {
 
 /// A disabled application keeps its grants, and is on nobody's launcher or catalogue.
 pub fn set_enabled(tx: &mut Tx, app: &App, enabled: bool) -> Result<()> {
-    authority::over_portal(tx, app.portal_id)?;
+    authority::over_app(tx, app)?;
     if app.enabled == enabled {
         return Ok(());
     }
@@ -222,6 +234,10 @@ pub fn set_enabled(tx: &mut Tx, app: &App, enabled: bool) -> Result<()> {
 pub fn remove(tx: &mut Tx, app: &App) -> Result<()> {
     authority::over_portal(tx, app.portal_id)?;
     not_built_in(app)?;
+    for definition in &app.attributes.0 {
+        dynamic::refuse_if_used(tx, app, &definition.name)?;
+    }
+    delegation::remove(tx, app.portal_id, powers::OWNER, &app.slug)?;
     let whole = listing::get(tx, app.id)?;
     let ended = grants::count_of_roles(tx, whole.role_ids())?;
     diesel::delete(apps::table.find(app.id)).execute(tx.conn)?;

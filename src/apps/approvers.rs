@@ -4,6 +4,7 @@ use diesel::prelude::*;
 
 use super::{Listing, portals};
 use crate::access::authority;
+use crate::access::deciders::Seat;
 use crate::audit::Tx;
 use crate::db::schema::approvers;
 use crate::directory::membership::Party;
@@ -22,6 +23,15 @@ pub struct Approver {
     pub address: Option<String>,
 }
 
+impl Approver {
+    pub fn seat(&self) -> Seat {
+        let named = self.person_id.map(Seat::Person).or(self.group_id.map(Seat::Group));
+        named.unwrap_or_else(|| {
+            Seat::Address(input::key(self.address.as_deref().unwrap_or_default()))
+        })
+    }
+}
+
 pub enum Named {
     Party(Party),
     Address(String),
@@ -32,6 +42,10 @@ impl Named {
     /// needs no `mailto:`.
     pub fn parse(tx: &mut Tx, listing: &Listing, typed: &str) -> Result<Self> {
         let directory_id = portals::get(tx, listing.app.portal_id)?.directory_id;
+        Self::in_directory(tx, directory_id, typed)
+    }
+
+    pub fn in_directory(tx: &mut Tx, directory_id: i64, typed: &str) -> Result<Self> {
         let typed = typed.trim();
         let has_account = people::by_login_id(tx, directory_id, typed).found()?;
         let bare =
@@ -68,7 +82,7 @@ impl Named {
 
 /// Returns whether the approver is new.
 pub fn add(tx: &mut Tx, listing: &Listing, named: &Named) -> Result<bool> {
-    authority::over_portal(tx, listing.app.portal_id)?;
+    authority::over_app(tx, &listing.app)?;
     if listing.approvers.iter().any(|approver| named.is(approver)) {
         return Ok(false);
     }
@@ -98,7 +112,7 @@ pub fn add(tx: &mut Tx, listing: &Listing, named: &Named) -> Result<bool> {
 }
 
 pub fn remove(tx: &mut Tx, listing: &Listing, id: i64) -> Result<()> {
-    authority::over_portal(tx, listing.app.portal_id)?;
+    authority::over_app(tx, &listing.app)?;
     let approver = listing.approvers.iter().find(|each| each.id == id).ok_or(Error::NotFound)?;
     let label = Named::of(tx, approver)?.label();
     diesel::delete(approvers::table.find(id)).execute(tx.conn)?;

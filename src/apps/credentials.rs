@@ -121,7 +121,11 @@ pub fn take_for_form(tx: &mut Tx, session: TokenHash, app_id: i64) -> Result<(De
     let listing = listing::get(tx, app_id)?;
     let (app, person) = (&listing.app, handover::admitted(tx, session, &listing)?.person);
     let how = app.sign_on.credentials.clone().filter(|_| app.posts_credentials());
-    Ok((how.ok_or(Error::NotFound)?, take_for_use(tx, app, &person)?))
+    let (how, stored) = (how.ok_or(Error::NotFound)?, take_for_use(tx, app, &person)?);
+    if matches!(stored, Stored::Own(_)) {
+        crate::access::usage::note(tx, &person, app)?;
+    }
+    Ok((how, stored))
 }
 
 /// Everything that the actor has saved, in whichever portal.

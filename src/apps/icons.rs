@@ -43,7 +43,7 @@ pub fn parse_name(typed: &str) -> Result<String, Text> {
 }
 
 /// By content, whatever the file claims. SVG is left out because it can carry script.
-fn media_type(content: &[u8]) -> Option<&'static str> {
+pub fn media_type(content: &[u8]) -> Option<&'static str> {
     match content {
         [0x89, b'P', b'N', b'G', b'\r', b'\n', 0x1a, b'\n', ..] => Some("image/png"),
         [0xff, 0xd8, 0xff, ..] => Some("image/jpeg"),
@@ -52,19 +52,21 @@ fn media_type(content: &[u8]) -> Option<&'static str> {
     }
 }
 
+/// Returns its media type.
+pub fn check_image(content: &[u8]) -> Result<&'static str> {
+    if content.len() > IMAGE_LIMIT {
+        let limit = format!("The image must be {} KB or smaller.", IMAGE_LIMIT / 1024);
+        return Err(Error::field("image", limit));
+    }
+    media_type(content).ok_or_else(|| Error::field("image", "Choose a PNG, JPEG or WebP image."))
+}
+
 /// `None` goes back to the built-in icon.
 pub fn set_image(tx: &mut Tx, app: &App, content: Option<&[u8]>) -> Result<()> {
-    authority::over_portal(tx, app.portal_id)?;
+    authority::over_app(tx, app)?;
     diesel::delete(app_images::table.find(app.id)).execute(tx.conn)?;
     if let Some(content) = content {
-        if content.len() > IMAGE_LIMIT {
-            return Err(Error::field(
-                "image",
-                format!("The image must be {} KB or smaller.", IMAGE_LIMIT / 1024),
-            ));
-        }
-        let media_type = media_type(content)
-            .ok_or_else(|| Error::field("image", "Choose a PNG, JPEG or WebP image."))?;
+        let media_type = check_image(content)?;
         diesel::insert_into(app_images::table)
             .values((
                 app_images::app_id.eq(app.id),

@@ -9,6 +9,7 @@ use super::applications::ADMINISTRATION;
 use super::approvers::Approver;
 use super::roles::BASIC;
 use super::{Access, App, Role};
+use crate::access::deciders::Seat;
 use crate::audit::{Key, Tx};
 use crate::db::MultiBackend;
 use crate::db::paging::{FETCH, Paged};
@@ -70,6 +71,27 @@ impl Listing {
     /// A role that includes a sensitive one is as sensitive.
     pub fn is_sensitive(&self, role: &Role) -> bool {
         self.app.is_administration() || self.with_included([role.id]).any(|role| role.sensitive)
+    }
+
+    pub fn has_sensitive_role(&self) -> bool {
+        self.roles.iter().any(|role| self.is_sensitive(role))
+    }
+
+    /// The roles that bring this one, itself among them.
+    pub fn bringing(&self, role_id: i64) -> Vec<i64> {
+        let brings = |id: &i64| self.with_included([*id]).any(|role| role.id == role_id);
+        self.role_ids().into_iter().filter(brings).collect()
+    }
+
+    /// The longest that a grant of the role may last, by it and those it includes.
+    pub fn max_days(&self, role: &Role) -> Option<i64> {
+        self.with_included([role.id]).map(|role| role.max_days).filter(|days| *days > 0).min()
+    }
+
+    /// Whether anyone decides its requests without an account.
+    pub fn has_bare_address(&self) -> bool {
+        self.approvers.iter().any(|approver| approver.address.is_some())
+            || self.app.workflow.named().any(|named| matches!(named, Seat::Address(_)))
     }
 
     /// Whether people may take the role in one click, with nobody's approval.
@@ -136,6 +158,31 @@ fn load(tx: &mut Tx, query: Query) -> Result<Vec<Listing>> {
     Ok(apps.into_iter().map(assemble).collect())
 }
 
+impl Listing {
+    /// An invented application, for previews.
+    pub fn sample() -> Self {
+        let role = |id, name: &str| Role {
+            id,
+            slug: name.to_lowercase(),
+            name: name.into(),
+            max_days: 365,
+            ..Role::default()
+        };
+        let app = App {
+            slug: "example".into(),
+            name: "Example Application".into(),
+            description: "What it is for.".into(),
+            url: "https://example.org".into(),
+            access: Access::Approval,
+            icon: "folder".into(),
+            enabled: true,
+            ..App::default()
+        };
+        let roles = vec![role(-1, "Reader"), role(-2, "Editor")];
+        Self { app, roles, approvers: Vec::new(), includes: Vec::new() }
+    }
+}
+
 fn grouped<T>(rows: Vec<T>, key: impl Fn(&T) -> i64) -> HashMap<i64, Vec<T>> {
     let mut groups: HashMap<i64, Vec<T>> = HashMap::new();
     rows.into_iter().for_each(|row| groups.entry(key(&row)).or_default().push(row));
@@ -194,12 +241,25 @@ pub fn protected(tx: &mut Tx) -> Result<Vec<Listing>> {
     load(tx, apps::table.filter(apps::forward_auth.eq(true)).into_boxed())
 }
 
+/// A portal's, enabled or not, in order of slug.
+pub fn all(tx: &mut Tx, portal_id: i64) -> Result<Vec<Listing>> {
+    load(tx, in_portal(portal_id))
+}
+
 pub fn administration(tx: &mut Tx, portal_id: i64) -> Result<Listing> {
     by_slug(tx, portal_id, ADMINISTRATION)
 }
 
-/// Enabled or not, in order of slug.
-pub fn page(tx: &mut Tx, portal_id: i64, after: &str) -> Result<Paged<Listing>> {
-    let rows = load(tx, in_portal(portal_id).filter(apps::slug.gt(after.to_owned())).limit(FETCH))?;
-    Ok(Paged::new(rows, |listing| listing.app.slug.clone()))
+/// Enabled or not, in order of slug. With `only`, no others.
+pub fn page(
+    tx: &mut Tx,
+    portal_id: i64,
+    only: Option<Vec<String>>,
+    after: &str,
+) -> Result<Paged<Listing>> {
+    let mut query = in_portal(portal_id).filter(apps::slug.gt(after.to_owned()));
+    if let Some(slugs) = only {
+        query = query.filter(apps::slug.eq_any(slugs));
+    }
+    Ok(Paged::new(load(tx, query.limit(FETCH))?, |listing| listing.app.slug.clone()))
 }

@@ -2,8 +2,10 @@
 
 pub mod applications;
 pub mod approvers;
+pub mod attributes;
 pub mod credentials;
 pub mod delivery;
+pub mod founding;
 pub mod icons;
 pub mod launcher;
 pub mod listing;

@@ -12,9 +12,10 @@ use crate::clock::{self, Time};
 use crate::config::Settings;
 use crate::db::schema::portals;
 use crate::db::words;
-use crate::directory::Person;
+use crate::design::Design;
 use crate::directory::details::ProfileRules;
-use crate::error::{InField, Problems, Result, blame};
+use crate::directory::{Person, dynamic};
+use crate::error::{Error, Found, InField, Problems, Result, blame};
 use crate::input::{self, REASON_LIMIT};
 use crate::language::Text;
 use crate::mail::{Letter, outbox};
@@ -100,7 +101,13 @@ impl Portal {
 
     /// Queues a letter, if the person has an address.
     pub fn mail(&self, tx: &mut Tx, to: &Person, letter: &Letter) -> Result<()> {
-        to.email.as_ref().map_or(Ok(()), |address| outbox::queue(tx, self.id, address, letter))
+        to.email.as_ref().map_or(Ok(()), |address| self.send(tx, address, letter))
+    }
+
+    /// Queues a letter, in this portal's own wording and colour.
+    pub fn send(&self, tx: &mut Tx, address: &str, letter: &Letter) -> Result<()> {
+        let design = tx.remembered(self.id, |tx| Design::read(tx, self.id))?;
+        outbox::queue(tx, self.id, address, &design.write(letter))
     }
 
     pub fn draft(&self) -> Draft {
@@ -151,6 +158,11 @@ pub fn all(tx: &mut Tx) -> Result<Vec<Portal>> {
     Ok(portals::table.order(portals::id).load(tx.conn)?)
 }
 
+/// Those over one directory.
+pub fn sharing(tx: &mut Tx, directory_id: i64) -> Result<Vec<Portal>> {
+    Ok(all(tx)?.into_iter().filter(|portal| portal.directory_id == directory_id).collect())
+}
+
 /// The public URL of each portal that has one set.
 pub fn addresses(tx: &mut Tx) -> Result<Vec<PublicUrl>> {
     let own = all(tx)?.into_iter().filter_map(|portal| PublicUrl::parse(&portal.url?));
@@ -194,12 +206,21 @@ pub async fn at_host(node: &Node, host: &str) -> Result<Arc<Published>> {
 pub fn create(tx: &mut Tx, slug: &str, directory_id: i64) -> Result<Portal> {
     authority::over_installation(tx)?;
     let slug = input::slug(slug).in_field("slug")?;
+    if by_slug(tx, &slug).found()?.is_some() {
+        return Err(Error::field("slug", format!("There is already a portal {slug}.")));
+    }
+    // Its defaults must not let people set a field that a dynamic group depends on.
+    let (registration, rules) = match dynamic::any(tx, directory_id)? {
+        true => (Registration::Closed, ProfileRules { editable: [].into(), ..Default::default() }),
+        false => Default::default(),
+    };
     let portal: Portal = diesel::insert_into(portals::table)
         .values((
+            portals::profile_rules.eq(String::from(rules)),
             portals::directory_id.eq(directory_id),
             portals::slug.eq(&slug),
             portals::name.eq(&slug),
-            portals::registration.eq(Registration::default().as_str()),
+            portals::registration.eq(registration.as_str()),
             portals::registration_domains.eq(""),
             portals::trusted_domains.eq(""),
             portals::time_zone.eq("UTC"),
@@ -212,7 +233,7 @@ pub fn create(tx: &mut Tx, slug: &str, directory_id: i64) -> Result<Portal> {
 }
 
 pub fn edit(tx: &mut Tx, portal: &Portal, draft: &Draft) -> Result<()> {
-    authority::over_portal(tx, portal.id)?;
+    authority::over_design(tx, portal.id)?;
     let mut problems = Problems::default();
     let others: Vec<_> = all(tx)?.into_iter().filter(|other| other.id != portal.id).collect();
     let edited = Portal {
@@ -226,8 +247,16 @@ pub fn edit(tx: &mut Tx, portal: &Portal, draft: &Draft) -> Result<()> {
         ..portal.clone()
     };
     problems.finish()?;
+    if edited.time_zone != portal.time_zone {
+        authority::over_portal(tx, portal.id)?;
+    }
     if edited.url != portal.url {
         authority::over_installation(tx)?;
+        let home = get(tx, Actor::DEFAULT_PORTAL)?.public_url(tx.settings)?;
+        let own = edited.url.as_deref().and_then(PublicUrl::parse).filter(|_| !portal.is_default());
+        if own.is_some_and(|own| own.authority() == home.authority()) {
+            return Err(Error::field("url", "The default portal already has that host."));
+        }
     }
     // Registration lets people into the directory, and so into every portal that shares it.
     let rules = |of: &Portal| {
@@ -246,6 +275,7 @@ pub fn edit(tx: &mut Tx, portal: &Portal, draft: &Draft) -> Result<()> {
             portals::time_zone.eq(&edited.time_zone),
         ))
         .execute(tx.conn)?;
+    blame("registration", dynamic::refuse_self_set(tx, portal.directory_id))?;
     if edited.url != portal.url {
         for listing in listing::protected(tx)? {
             blame("url", sign_on::verify(tx, listing.app.id))?;

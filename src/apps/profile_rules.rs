@@ -7,7 +7,8 @@ use crate::access::authority;
 use crate::audit::{Event, Subject, Tx};
 use crate::db::schema::portals;
 use crate::directory::details::ProfileRules;
-use crate::error::{InField, Result};
+use crate::directory::dynamic;
+use crate::error::{InField, Result, blame};
 
 fn lists(rules: &ProfileRules) -> [(&'static str, &std::collections::BTreeSet<String>); 3] {
     [
@@ -31,5 +32,5 @@ pub fn set(tx: &mut Tx, portal: &Portal, rules: ProfileRules) -> Result<()> {
     diesel::update(portals::table.find(portal.id))
         .set(portals::profile_rules.eq(String::from(rules)))
         .execute(tx.conn)?;
-    Ok(())
+    blame("editable_fields", dynamic::refuse_self_set(tx, portal.directory_id))
 }

@@ -4,17 +4,17 @@ use diesel::prelude::*;
 
 use super::applications::not_built_in;
 use super::{Listing, listing};
+use crate::access::separation::{self, Whom};
 use crate::access::{authority, grants, requests};
-use crate::audit::Tx;
+use crate::audit::{Tx, Who};
 use crate::db::schema::{role_includes, roles};
 use crate::error::{Error, Problems, Result};
 use crate::input::{self, DESCRIPTION_LIMIT};
 
 /// The role of an application that declares none, and the one that access `everyone` gives.
 pub const BASIC: &str = "user";
-pub const ADMIN: &str = "admin";
 
-#[derive(Clone, Queryable)]
+#[derive(Clone, Default, Queryable)]
 pub struct Role {
     pub id: i64,
     pub app_id: i64,
@@ -24,6 +24,8 @@ pub struct Role {
     /// Approvers must sign in to decide it.
     pub sensitive: bool,
     pub require_second_factor: bool,
+    /// The longest that a grant of it lasts, or 0 for no limit.
+    pub max_days: i64,
 }
 
 #[derive(Clone, Default)]
@@ -33,6 +35,7 @@ pub struct Draft {
     pub description: String,
     pub sensitive: bool,
     pub require_second_factor: bool,
+    pub max_days: String,
     pub includes: Vec<String>,
 }
 
@@ -44,16 +47,18 @@ impl Draft {
             description: role.description.clone(),
             sensitive: role.sensitive,
             require_second_factor: role.require_second_factor,
+            max_days: if role.max_days == 0 { String::new() } else { role.max_days.to_string() },
             includes: listing.included_by(role).map(|included| included.slug.clone()).collect(),
         }
     }
 
-    fn fields(self) -> [(&'static str, String); 5] {
+    fn fields(self) -> [(&'static str, String); 6] {
         [
             ("name", self.name),
             ("description", self.description),
             ("sensitive", self.sensitive.to_string()),
             ("second factor", if self.require_second_factor { "required" } else { "" }.into()),
+            ("most days", self.max_days),
             ("includes", self.includes.join(", ")),
         ]
     }
@@ -66,6 +71,7 @@ struct Checked {
     description: String,
     sensitive: bool,
     require_second_factor: bool,
+    max_days: i64,
 }
 
 /// The role's own columns, and the IDs of the roles that it includes.
@@ -78,7 +84,8 @@ fn check(
     let name = problems.take("name", input::name_or(&draft.name, slug));
     let description =
         problems.take("description", input::line(&draft.description, DESCRIPTION_LIMIT));
-    if draft.sensitive && listing.approvers.iter().any(|approver| approver.address.is_some()) {
+    let max_days = problems.take("max_days", input::number(&draft.max_days, input::DAYS_LIMIT));
+    if draft.sensitive && listing.has_bare_address() {
         problems.add(
             "sensitive",
             "Approvers of a sensitive role must sign in, so none may be a bare address.",
@@ -102,6 +109,7 @@ fn check(
                 description,
                 sensitive: draft.sensitive,
                 require_second_factor: draft.require_second_factor,
+                max_days,
             },
             included,
         )
@@ -122,7 +130,7 @@ fn include(tx: &mut Tx, role: &Role, included: Vec<i64>) -> Result<Draft> {
 }
 
 pub fn add(tx: &mut Tx, listing: &Listing, draft: &Draft) -> Result<()> {
-    authority::over_portal(tx, listing.app.portal_id)?;
+    authority::over_app(tx, &listing.app)?;
     not_built_in(&listing.app)?;
     insert(tx, listing, draft)
 }
@@ -142,11 +150,41 @@ pub(super) fn insert(tx: &mut Tx, listing: &Listing, draft: &Draft) -> Result<()
     tx.record(role.event(listing, "role.created").compare(None, fields))
 }
 
+/// A role of the administration, from its slug, name and description.
+pub(crate) fn insert_built_in(
+    tx: &mut Tx,
+    listing: &Listing,
+    [slug, name, description]: [&str; 3],
+) -> Result<()> {
+    let checked = Checked {
+        name: name.into(),
+        description: description.into(),
+        sensitive: true,
+        require_second_factor: false,
+        max_days: 0,
+    };
+    let role: Role = diesel::insert_into(roles::table)
+        .values((checked, roles::app_id.eq(listing.app.id), roles::slug.eq(slug)))
+        .returning(roles::all_columns)
+        .get_result(tx.conn)?;
+    tx.record(role.event(listing, "role.created").with("name", name))
+}
+
 pub fn edit(tx: &mut Tx, listing: &Listing, role: &Role, draft: &Draft) -> Result<()> {
-    authority::over_portal(tx, listing.app.portal_id)?;
+    authority::over_app(tx, &listing.app)?;
     let (checked, included) = check(listing, &role.slug, draft, Problems::default())?;
+    let old = Draft::of(listing, role);
+    let adds = |id: &&i64| listing.included_by(role).all(|had| had.id != **id);
+    let brought: Vec<_> = listing.with_included(included.iter().filter(adds).copied()).collect();
+    if matches!(tx.actor.who, Who::Token { .. })
+        && ((role.sensitive && !draft.sensitive) || brought.iter().any(|role| role.sensitive))
+    {
+        return Err(Error::refused("Only a person can widen the way to a sensitive role."));
+    }
     diesel::update(roles::table.find(role.id)).set(checked).execute(tx.conn)?;
-    let (old, new) = (Draft::of(listing, role).fields(), include(tx, role, included)?.fields());
+    let whom = if brought.is_empty() { Whom::Nobody } else { Whom::Anyone };
+    let new = separation::keeping(tx, whom, |tx| include(tx, role, included))?;
+    let (old, new) = (old.fields(), new.fields());
     if old != new {
         not_built_in(&listing.app)?;
     }
@@ -154,7 +192,7 @@ pub fn edit(tx: &mut Tx, listing: &Listing, role: &Role, draft: &Draft) -> Resul
 }
 
 pub fn remove(tx: &mut Tx, listing: &Listing, role: &Role) -> Result<()> {
-    authority::over_portal(tx, listing.app.portal_id)?;
+    authority::over_app(tx, &listing.app)?;
     not_built_in(&listing.app)?;
     let includes_it = |other: &&Role| listing.included_by(other).any(|each| each.id == role.id);
     let in_use = if grants::count_of_roles(tx, vec![role.id])? > 0 {
@@ -167,6 +205,8 @@ pub fn remove(tx: &mut Tx, listing: &Listing, role: &Role) -> Result<()> {
         listing.app.sign_on.paths.iter().find(|rule| rule.roles.contains(&role.slug))
     {
         format!("the path rule for {} names it", rule.path)
+    } else if let Some(name) = separation::set_naming(tx, role)? {
+        format!("it is kept apart from another, under {name:?}")
     } else if listing.roles.len() == 1 {
         "an application needs at least one role".to_owned()
     } else if listing.given_to_everyone().is_some_and(|given| given.id == role.id) {

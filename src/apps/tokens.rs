@@ -6,6 +6,7 @@ use diesel::prelude::*;
 
 use super::{App, Listing, Portal, listing, portals};
 use crate::access::authority;
+use crate::access::custody;
 use crate::audit::{Key, Tx, Who};
 use crate::clock::Time;
 use crate::db::schema::api_tokens;
@@ -26,6 +27,8 @@ words! {
         Grants = "grants",
         Authenticate = "authenticate",
         Changes = "changes",
+        Attributes = "attributes",
+        Phones = "phones",
         People = "people",
         Groups = "groups",
         Apps = "apps",
@@ -75,6 +78,7 @@ pub struct Draft {
 
 /// The token is returned once, and only its hash is kept.
 pub fn create(tx: &mut Tx, app: &App, draft: &Draft) -> Result<Token> {
+    authority::over_app(tx, app)?;
     let (existing, offered, mut problems) =
         (list(tx, app, &LastUse::default())?, Scope::all_of(app), Problems::default());
     let name = problems.take("name", input::name(&draft.name));
@@ -90,6 +94,12 @@ pub fn create(tx: &mut Tx, app: &App, draft: &Draft) -> Result<Token> {
         );
     } else if draft.scopes.is_empty() {
         problems.add("scope", "Choose at least one scope.");
+    }
+    let directory_id = portals::get(tx, app.portal_id)?.directory_id;
+    if draft.scopes.iter().any(|typed| is(&Scope::Phones, typed))
+        && !custody::sees_private(tx, directory_id)?
+    {
+        problems.add("scope", "You cannot see phones, so no token of yours can.");
     }
     if draft.expires_at.is_some_and(|end| end <= tx.now) {
         problems.add("until", "The last day must be today or later.");
@@ -128,7 +138,7 @@ pub fn create(tx: &mut Tx, app: &App, draft: &Draft) -> Result<Token> {
 
 /// Oldest first, with any use that `unwritten` knows of.
 pub fn list(tx: &mut Tx, app: &App, unwritten: &LastUse) -> Result<Vec<ApiToken>> {
-    authority::over_portal(tx, app.portal_id)?;
+    authority::to_read_app(tx, app)?;
     let of_app = api_tokens::table.filter(api_tokens::app_id.eq(app.id));
     let mut tokens: Vec<ApiToken> = of_app.order(api_tokens::id).load(tx.conn)?;
     for token in &mut tokens {
@@ -138,7 +148,7 @@ pub fn list(tx: &mut Tx, app: &App, unwritten: &LastUse) -> Result<Vec<ApiToken>
 }
 
 pub fn revoke(tx: &mut Tx, app: &App, id: i64) -> Result<()> {
-    authority::over_portal(tx, app.portal_id)?;
+    authority::over_app(tx, app)?;
     let token: ApiToken =
         api_tokens::table.find(id).filter(api_tokens::app_id.eq(app.id)).first(tx.conn)?;
     diesel::delete(api_tokens::table.find(id)).execute(tx.conn)?;
@@ -173,19 +183,23 @@ impl Bearer {
         Ok(found.filter(|bearer| bearer.token.holds(now)).inspect(|_| uses.note(key, now)))
     }
 
+    pub fn has(&self, scope: Scope) -> bool {
+        self.token.scopes.split(", ").any(|held| held == scope.as_str())
+    }
+
     /// The actor of one call, who has the powers of that call's scope and no others.
     pub fn acting(&self, scope: Scope) -> Result<Who> {
-        if !self.token.scopes.split(", ").any(|held| held == scope.as_str()) {
+        if !self.has(scope) {
             return Err(Error::Forbidden);
         }
         let app = &self.listing.app;
-        let runs_portal =
-            app.is_administration() && (scope.administers() || scope == Scope::Grants);
+        let writes = matches!(scope, Scope::Grants | Scope::Attributes);
+        let runs_portal = app.is_administration() && (scope.administers() || writes);
         Ok(Who::Token {
             id: self.token.id,
             app: app.slug.clone(),
             label: format!("{} (token {})", app.name, self.token.name),
-            grants_in: (scope == Scope::Grants).then_some(app.id),
+            grants_in: writes.then_some(app.id),
             administers: runs_portal.then_some(app.portal_id),
         })
     }

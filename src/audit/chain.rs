@@ -5,10 +5,13 @@ use sha2::{Digest, Sha256};
 
 use super::{Details, Event, Tx};
 use crate::clock::Time;
+use crate::db::bulk::{self, Cell};
 use crate::db::schema::events;
 use crate::error::Result;
 use crate::keys::Ring;
 use crate::secret::random;
+
+const SALT: usize = 16;
 
 #[derive(Queryable, Insertable)]
 #[diesel(table_name = events, treat_none_as_default_value = false)]
@@ -29,6 +32,41 @@ pub(super) struct Row {
 }
 
 impl Row {
+    #[rustfmt::skip]
+    const COLUMNS: [&str; 13] = [
+        "seq", "at", "kind", "portal_id", "actor_id", "subject_kind", "subject_id", "app_id",
+        "details", "salt", "digest", "key_id", "mac",
+    ];
+
+    fn cells(&self) -> [Cell<'_>; 13] {
+        [
+            self.seq.into(),
+            self.at.into(),
+            (&self.kind).into(),
+            self.portal_id.into(),
+            Cell::Number(self.actor_id),
+            (&self.subject_kind).into(),
+            self.subject_id.into(),
+            Cell::Number(self.app_id),
+            (&self.details).into(),
+            Cell::Bytes(&self.salt),
+            Cell::Bytes(&self.digest),
+            (&self.key_id).into(),
+            Cell::Bytes(&self.mac),
+        ]
+    }
+
+    fn erasure_signature(&self, ring: &Ring) -> anyhow::Result<Vec<u8>> {
+        ring.named(&self.key_id)?.sign("erasure", &[&self.digest, self.details.as_bytes()])
+    }
+
+    fn details_hold(&self, ring: &Ring) -> bool {
+        match self.salt.len() {
+            SALT => self.digest == self.expected_digest(),
+            _ => self.erasure_signature(ring).is_ok_and(|signature| signature == self.salt),
+        }
+    }
+
     fn expected_digest(&self) -> Vec<u8> {
         Sha256::new().chain_update(&self.salt).chain_update(&self.details).finalize().to_vec()
     }
@@ -44,38 +82,63 @@ impl Row {
     }
 }
 
-pub(super) fn append(tx: &mut Tx, event: Event) -> Result<()> {
-    let (last, previous): (i64, Vec<u8>) = events::table
+pub(super) fn append(tx: &mut Tx, events: Vec<Event>) -> Result<()> {
+    let (last, first_link): (i64, Vec<u8>) = events::table
         .select((events::seq, events::mac))
         .order(events::seq.desc())
         .first(tx.conn)
         .optional()?
         .unwrap_or_default();
-    let details = Details {
-        actor: tx.actor.who.label().to_owned(),
-        address: tx.actor.address_text(),
-        subject: event.label,
-        changes: event.changes,
-    };
-    let (subject_kind, subject_id) = event.subject.columns();
-    let mut row = Row {
-        seq: last + 1,
-        at: tx.now,
-        kind: event.kind.to_owned(),
-        portal_id: tx.actor.portal_id,
-        actor_id: tx.actor.who.person_id(),
-        subject_kind: subject_kind.to_owned(),
-        subject_id,
-        app_id: event.app_id,
-        details: serde_json::to_string(&details)?,
-        salt: random::<16>()?.to_vec(),
-        digest: Vec::new(),
-        key_id: tx.ring.current().id.clone(),
-        mac: Vec::new(),
-    };
-    row.digest = row.expected_digest();
-    row.mac = row.expected_mac(tx.ring, &previous)?;
-    diesel::insert_into(events::table).values(row).execute(tx.conn)?;
+    let (address, mut rows) = (tx.actor.address_text(), Vec::<Row>::new());
+    for (seq, event) in (last + 1..).zip(events) {
+        let details = Details {
+            actor: tx.actor.who.label().to_owned(),
+            address: address.clone(),
+            subject: event.label,
+            changes: event.changes,
+        };
+        let (subject_kind, subject_id) = event.subject.columns();
+        let mut row = Row {
+            seq,
+            at: tx.now,
+            kind: event.kind.to_owned(),
+            portal_id: tx.actor.portal_id,
+            actor_id: tx.actor.who.person_id(),
+            subject_kind: subject_kind.to_owned(),
+            subject_id,
+            app_id: event.app_id,
+            details: serde_json::to_string(&details)?,
+            salt: random::<SALT>()?.to_vec(),
+            digest: Vec::new(),
+            key_id: tx.ring.current().id.clone(),
+            mac: Vec::new(),
+        };
+        row.digest = row.expected_digest();
+        row.mac = row.expected_mac(tx.ring, rows.last().map_or(&first_link, |last| &last.mac))?;
+        rows.push(row);
+    }
+    match rows.as_slice() {
+        // Diesel keeps this statement prepared.
+        [row] => _ = diesel::insert_into(events::table).values(row).execute(tx.conn)?,
+        rows => bulk::insert(tx.conn, "events", Row::COLUMNS, rows.iter().map(Row::cells))?,
+    }
+    Ok(())
+}
+
+/// Replaces an event's details and leaves the chain as it is. The salt goes, so the digest no
+/// longer helps to guess what was there. A signature takes its place, so that nobody without the
+/// keys can pass a change off as an erasure.
+pub(super) fn rewrite(tx: &mut Tx, mut row: Row, details: &Details) -> Result<()> {
+    let new = serde_json::to_string(details)?;
+    // An event that has been tampered with must go on failing.
+    if new == row.details || !row.details_hold(tx.ring) {
+        return Ok(());
+    }
+    row.details = new;
+    let signature = row.erasure_signature(tx.ring)?;
+    diesel::update(events::table.find(row.seq))
+        .set((events::details.eq(&row.details), events::salt.eq(signature)))
+        .execute(tx.conn)?;
     Ok(())
 }
 
@@ -108,7 +171,7 @@ pub fn verify(tx: &mut Tx) -> Result<Verdict> {
                 return Ok(Verdict::Missing(last + 1));
             }
             let signed = row.expected_mac(tx.ring, &previous).is_ok_and(|mac| mac == row.mac);
-            if !signed || row.digest != row.expected_digest() {
+            if !signed || !row.details_hold(tx.ring) {
                 return Ok(Verdict::Changed(row.seq));
             }
             (last, previous) = (row.seq, row.mac);

@@ -11,7 +11,7 @@ use std::sync::atomic::{AtomicI64, AtomicU64, Ordering::SeqCst};
 use diesel::prelude::*;
 use quick_cache::sync::Cache;
 
-use super::{Subject, Tx};
+use super::{Subject, Tx, head};
 use crate::clock::Time;
 use crate::db::Conn;
 use crate::db::schema::events;
@@ -133,10 +133,4 @@ impl Feed {
     fn mark(&self, person: i64) -> &AtomicU64 {
         &self.person_changed[person.unsigned_abs() as usize % STRIPES]
     }
-}
-
-fn head(conn: &mut Conn) -> Result<i64> {
-    let last =
-        events::table.select(events::seq).order(events::seq.desc()).first(conn).optional()?;
-    Ok(last.unwrap_or(0))
 }

@@ -1,13 +1,15 @@
 //! The event log: the audit trail, and the change feed that caches follow.
 
 mod chain;
+pub mod erasure;
 mod event;
 mod feed;
 mod read;
+mod sentences;
 mod tx;
 
 pub use chain::{Verdict, verify};
 pub use event::{Change, Details, Event, Subject};
 pub use feed::{Feed, Key};
-pub use read::{Filter, Recorded, following, list, recorded_here};
+pub use read::{Filter, Recorded, following, head, list, recorded_here};
 pub use tx::{Actor, Tx, Who};

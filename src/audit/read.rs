@@ -9,11 +9,14 @@ use crate::db::paging::{FETCH, Paged, below};
 use crate::db::schema::events;
 use crate::error::Result;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Filter {
     pub portal_id: Option<i64>,
     pub subject: Option<Subject>,
     pub app_id: Option<i64>,
+    pub actor_id: Option<i64>,
+    pub from: Option<Time>,
+    pub before: Option<Time>,
     /// The part of an event's kind before the dot, such as `grant`. Empty means every topic but
     /// `launcher`, which is about nothing but taste.
     pub topic: String,
@@ -32,22 +35,59 @@ pub struct Recorded {
 
 /// The caller has checked that the actor may read what `filter` covers.
 pub fn list(tx: &mut Tx, filter: &Filter) -> Result<Paged<Recorded>> {
-    let mut query = events::table.filter(events::seq.lt(below(&filter.after))).into_boxed();
-    if let Some(portal_id) = filter.portal_id {
-        query = query.filter(events::portal_id.eq(portal_id));
-    }
-    if let Some((kind, id)) = filter.subject.map(Subject::columns) {
-        query = query.filter(events::subject_kind.eq(kind)).filter(events::subject_id.eq(id));
-    }
-    if let Some(app_id) = filter.app_id {
-        query = query.filter(events::app_id.eq(app_id));
-    }
-    query = match filter.topic.as_str() {
-        "" => query.filter(events::kind.not_like("launcher.%")),
-        topic => query.filter(events::kind.between(format!("{topic}."), format!("{topic}/"))),
+    let start = filter.from.map_or(Ok(0), |time| first_at(tx, time))?;
+    let end = filter.before.map_or(Ok(i64::MAX), |time| first_at(tx, time))?;
+    let newest = || {
+        let span = events::seq.ge(start).and(events::seq.lt(end.min(below(&filter.after))));
+        let mut query = events::table.filter(span).into_boxed();
+        if let Some(portal_id) = filter.portal_id {
+            query = query.filter(events::portal_id.eq(portal_id));
+        }
+        if let Some((kind, id)) = filter.subject.map(Subject::columns) {
+            query = query.filter(events::subject_kind.eq(kind)).filter(events::subject_id.eq(id));
+        }
+        if let Some(app_id) = filter.app_id {
+            query = query.filter(events::app_id.eq(app_id));
+        }
+        if let Some(actor_id) = filter.actor_id {
+            query = query.filter(events::actor_id.eq(actor_id));
+        }
+        query.order(events::seq.desc()).limit(FETCH)
     };
-    let rows: Vec<Row> = query.order(events::seq.desc()).limit(FETCH).load(tx.conn)?;
-    Ok(Paged::new(rows.into_iter().map(Recorded::from).collect(), |event| event.seq))
+    let mut rows: Vec<Row> = Vec::new();
+    if filter.topic.is_empty() {
+        rows = newest().filter(events::kind.not_like("launcher.%")).load(tx.conn)?;
+    }
+    // Kind by kind, as each is in order in its index.
+    let (mut kind, beyond) = (format!("{}.", filter.topic), format!("{}/", filter.topic));
+    let next = |kind: String| {
+        let later = events::table.filter(events::kind.gt(kind).and(events::kind.lt(&beyond)));
+        later.select(events::kind).order(events::kind)
+    };
+    while let Some(found) = next(kind).first::<String>(tx.conn).optional()? {
+        rows.extend(newest().filter(events::kind.eq(found.clone())).load::<Row>(tx.conn)?);
+        kind = found;
+    }
+    rows.sort_by_key(|row| -row.seq);
+    Paged::new(rows, |row| row.seq).try_map(|row| Ok(row.into()))
+}
+
+/// The number of the first event at or after a time. Events are in order of time.
+fn first_at(tx: &mut Tx, time: Time) -> Result<i64> {
+    let (mut low, mut high) = (1, head(tx.conn)? + 1);
+    while low < high {
+        let middle = low.midpoint(high);
+        let at = events::table.find(middle).select(events::at).first::<Time>(tx.conn).optional()?;
+        (low, high) =
+            if at.is_some_and(|at| at < time) { (middle + 1, high) } else { (low, middle) };
+    }
+    Ok(low)
+}
+
+/// The number of the last event.
+pub fn head(conn: &mut crate::db::Conn) -> Result<i64> {
+    let last = events::table.select(events::seq).order(events::seq.desc());
+    Ok(last.first(conn).optional()?.unwrap_or(0))
 }
 
 /// The next events after `seq`, oldest first. The caller decides who may know of each.

@@ -13,16 +13,23 @@ use crate::config::{Settings, text_file};
 use crate::db::Location;
 use crate::site::{self, Mode, Report};
 
-pub async fn run(mut settings: Settings, file: &Path, dry_run: bool) -> anyhow::Result<()> {
-    let text = text_file::read(file)?;
-    // A dry run leaves an empty data folder empty.
+/// A dry run leaves an empty data folder empty, by working in one that lasts as long as is returned.
+pub(super) fn open(
+    mut settings: Settings,
+    dry_run: bool,
+) -> anyhow::Result<(Instance, Option<tempfile::TempDir>)> {
     let scratch =
         (dry_run && settings.database.is_missing()).then(tempfile::tempdir).transpose()?;
     if let Some(scratch) = &scratch {
         settings.data = scratch.path().into();
         settings.database = Location::Sqlite(scratch.path().join("portico.db"));
     }
-    let instance = Instance::open(settings, Clock::System)?;
+    Ok((Instance::open(settings, Clock::System)?, scratch))
+}
+
+pub async fn run(settings: Settings, file: &Path, dry_run: bool) -> anyhow::Result<()> {
+    let text = text_file::read(file)?;
+    let (instance, _scratch) = open(settings, dry_run)?;
     let mode = if dry_run { Mode::DryRun } else { Mode::Commit };
     let report = site::apply(&instance.node, &Actor::SHELL, &text, mode)
         .await

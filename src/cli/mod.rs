@@ -3,6 +3,7 @@
 mod apply;
 mod operate;
 mod serve;
+mod users;
 
 use std::collections::HashMap;
 use std::io::IsTerminal;
@@ -49,6 +50,9 @@ enum Command {
         #[arg(long)]
         dry_run: bool,
     },
+    /// Import and export people
+    #[command(subcommand)]
+    Users(users::Command),
     /// Get an administrator back in
     #[command(subcommand)]
     Admin(Admin),
@@ -85,7 +89,7 @@ struct NewToken {
     /// The application's short name; `portico` for a token that administers the portal
     #[arg(long, value_name = "SLUG")]
     app: String,
-    /// read, grants, authenticate, changes and, for `portico`, people, groups, apps [default: all]
+    /// read, grants, authenticate, changes, attributes, phones and, for `portico`, people, groups, apps [default: all]
     #[arg(long, value_delimiter = ',')]
     scope: Vec<String>,
     /// What the administration calls it
@@ -133,6 +137,7 @@ async fn run(arguments: Arguments) -> anyhow::Result<()> {
         Command::Admin(Admin::Reset { login_id, portal, directory }) => {
             operate::reset(settings, &login_id, &portal, &directory)
         }
+        Command::Users(command) => users::run(settings, command),
         Command::Token(Token::Create(wanted)) => operate::create_token(settings, wanted),
         Command::Audit(Audit::Verify) => operate::verify(settings),
     }

@@ -15,7 +15,7 @@ use crate::error::{Error, Found, InField};
 use crate::node::Node;
 use crate::site;
 
-fn open_existing(settings: Settings) -> anyhow::Result<Node> {
+pub(super) fn open_existing(settings: Settings) -> anyhow::Result<Node> {
     ensure!(
         !settings.database.is_missing(),
         "{} does not exist; name its folder with --data",

@@ -14,8 +14,11 @@ pub fn read(path: &Path) -> anyhow::Result<String> {
         .and_then(|file| file.take((LIMIT_MIB << 20) + 1).read_to_end(&mut bytes))
         .with_context(|| format!("cannot read {}", path.display()))?;
     ensure!(bytes.len() as u64 <= LIMIT_MIB << 20, "{} is over {LIMIT_MIB} MiB", path.display());
-    let text = decode(bytes).with_context(|| path.display().to_string())?;
-    Ok(text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n"))
+    from_bytes(bytes).with_context(|| path.display().to_string())
+}
+
+pub fn from_bytes(bytes: Vec<u8>) -> anyhow::Result<String> {
+    Ok(decode(bytes)?.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n"))
 }
 
 fn decode(bytes: Vec<u8>) -> anyhow::Result<String> {

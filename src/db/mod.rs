@@ -1,5 +1,6 @@
 //! Connections and transactions. Only this module knows which database is in use.
 
+pub mod bulk;
 mod connect;
 pub mod installation;
 mod migrate;
@@ -95,6 +96,17 @@ fn write_alone<T>(conn: &mut Conn, work: impl FnOnce(&mut Conn) -> Result<T>) ->
     };
     let outcome = locked.map_err(Into::into).and_then(|()| work(conn));
     finish(conn, outcome)
+}
+
+/// Inside a transaction: if `work` fails, only what it did is undone.
+pub fn savepoint<S, T>(
+    state: &mut S,
+    conn: impl Fn(&mut S) -> &mut Conn,
+    work: impl FnOnce(&mut S) -> Result<T>,
+) -> Result<T> {
+    Transactions::begin_transaction(conn(state))?;
+    let outcome = work(state);
+    finish(conn(state), outcome)
 }
 
 fn begin<C>(conn: &mut C, sql: &str) -> QueryResult<()>

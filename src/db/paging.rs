@@ -18,6 +18,15 @@ impl<T> Paged<T> {
         Self { items, next }
     }
 
+    pub fn empty() -> Self {
+        Self { items: Vec::new(), next: None }
+    }
+
+    /// How many there are. No list is counted past its first page.
+    pub fn count(&self) -> String {
+        format!("{}{}", self.items.len(), if self.next.is_some() { "+" } else { "" })
+    }
+
     pub fn try_map<U, E>(self, change: impl FnMut(T) -> Result<U, E>) -> Result<Paged<U>, E> {
         let items = self.items.into_iter().map(change).collect::<Result<_, E>>()?;
         Ok(Paged { items, next: self.next })

@@ -69,7 +69,6 @@ diesel::table! {
         given_name -> Text,
         family_name -> Text,
         title -> Text,
-        search_key -> Text,
         language -> Nullable<Text>,
         created_at -> BigInt,
         password_hash -> Nullable<Text>,
@@ -88,6 +87,7 @@ diesel::table! {
         has_factor -> Bool,
         terms -> Text,
         details -> Text,
+        manager_id -> Nullable<BigInt>,
     }
 }
 
@@ -180,6 +180,8 @@ diesel::table! {
         slug -> Text,
         name -> Text,
         description -> Text,
+        rule -> Text,
+        rule_portal_id -> Nullable<BigInt>,
     }
 }
 
@@ -188,6 +190,8 @@ diesel::table! {
         group_id -> BigInt,
         person_id -> BigInt,
         source -> Text,
+        added_by -> Text,
+        added_at -> Nullable<BigInt>,
     }
 }
 
@@ -196,6 +200,8 @@ diesel::table! {
         parent_id -> BigInt,
         child_id -> BigInt,
         source -> Text,
+        added_by -> Text,
+        added_at -> Nullable<BigInt>,
     }
 }
 
@@ -215,6 +221,8 @@ diesel::table! {
         require_second_factor -> Bool,
         forward_auth -> Bool,
         sign_on -> Text,
+        workflow -> Text,
+        attributes -> Text,
     }
 }
 
@@ -235,6 +243,7 @@ diesel::table! {
         description -> Text,
         sensitive -> Bool,
         require_second_factor -> Bool,
+        max_days -> BigInt,
     }
 }
 
@@ -266,6 +275,7 @@ diesel::table! {
         reason -> Text,
         created_at -> BigInt,
         expires_at -> Nullable<BigInt>,
+        warned -> Bool,
     }
 }
 
@@ -282,6 +292,12 @@ diesel::table! {
         decided_at -> Nullable<BigInt>,
         decided_by -> Text,
         comment -> Text,
+        asker_id -> Nullable<BigInt>,
+        asked_by -> Text,
+        days -> BigInt,
+        answers -> Text,
+        plan -> Text,
+        lapses_at -> Nullable<BigInt>,
     }
 }
 
@@ -447,6 +463,186 @@ diesel::table! {
         login_id -> Text,
         target -> Text,
         repeats -> BigInt,
+    }
+}
+
+diesel::table! {
+    search_terms (directory_id, term, person_id) {
+        directory_id -> BigInt,
+        term -> Text,
+        person_id -> BigInt,
+    }
+}
+
+diesel::table! {
+    attributes (person_id, app_id) {
+        person_id -> BigInt,
+        app_id -> BigInt,
+        content -> Text,
+    }
+}
+
+diesel::table! {
+    request_notes (id) {
+        id -> BigInt,
+        request_id -> BigInt,
+        at -> BigInt,
+        kind -> Text,
+        who -> Text,
+        step -> Text,
+        comment -> Text,
+    }
+}
+
+diesel::table! {
+    stand_ins (person_id) {
+        person_id -> BigInt,
+        stand_in_id -> BigInt,
+        starts_at -> BigInt,
+        ends_at -> BigInt,
+    }
+}
+
+diesel::table! {
+    separations (id) {
+        id -> BigInt,
+        portal_id -> BigInt,
+        slug -> Text,
+        name -> Text,
+    }
+}
+
+diesel::table! {
+    separated_roles (separation_id, role_id) {
+        separation_id -> BigInt,
+        role_id -> BigInt,
+    }
+}
+
+diesel::table! {
+    reviews (id) {
+        id -> BigInt,
+        portal_id -> BigInt,
+        app_id -> Nullable<BigInt>,
+        group_id -> Nullable<BigInt>,
+        subject -> Text,
+        reviewers -> Text,
+        revokes -> Bool,
+        days -> BigInt,
+        repeat_months -> BigInt,
+        started_by -> Text,
+        started_at -> BigInt,
+        due_at -> BigInt,
+        closed_at -> Nullable<BigInt>,
+        next_at -> Nullable<BigInt>,
+    }
+}
+
+diesel::table! {
+    review_items (id) {
+        id -> BigInt,
+        review_id -> BigInt,
+        person_id -> Nullable<BigInt>,
+        group_id -> Nullable<BigInt>,
+        grant_id -> Nullable<BigInt>,
+        manager_id -> Nullable<BigInt>,
+        holder -> Text,
+        access -> Text,
+        source -> Text,
+        given_by -> Text,
+        given_at -> Nullable<BigInt>,
+        reason -> Text,
+        used_at -> Nullable<BigInt>,
+        decision -> Text,
+        decided_by -> Text,
+        decided_at -> Nullable<BigInt>,
+        comment -> Text,
+    }
+}
+
+diesel::table! {
+    review_links (link_hash) {
+        link_hash -> Binary,
+        review_id -> BigInt,
+        person_id -> Nullable<BigInt>,
+        address_key -> Text,
+    }
+}
+
+diesel::table! {
+    last_uses (person_id, app_id) {
+        person_id -> BigInt,
+        app_id -> BigInt,
+        at -> BigInt,
+    }
+}
+
+diesel::table! {
+    tallies (portal_id, day, kind, app_id) {
+        portal_id -> BigInt,
+        day -> Text,
+        kind -> Text,
+        app_id -> BigInt,
+        times -> BigInt,
+    }
+}
+
+diesel::table! {
+    themes (portal_id) {
+        portal_id -> BigInt,
+        content -> Text,
+        logo -> Nullable<Binary>,
+    }
+}
+
+diesel::table! {
+    wordings (portal_id, language, message) {
+        portal_id -> BigInt,
+        language -> Text,
+        message -> Text,
+        pattern -> Text,
+    }
+}
+
+diesel::table! {
+    announcements (id) {
+        id -> BigInt,
+        portal_id -> BigInt,
+        content -> Text,
+        public -> Bool,
+        starts_at -> Nullable<BigInt>,
+        ends_at -> Nullable<BigInt>,
+    }
+}
+
+diesel::table! {
+    terms_of_use (id) {
+        id -> BigInt,
+        portal_id -> BigInt,
+        content -> Text,
+        published_at -> BigInt,
+    }
+}
+
+diesel::table! {
+    acceptances (person_id, terms_id) {
+        person_id -> BigInt,
+        terms_id -> BigInt,
+        at -> BigInt,
+    }
+}
+
+diesel::table! {
+    imports (id) {
+        id -> BigInt,
+        portal_id -> BigInt,
+        person_id -> BigInt,
+        options -> Text,
+        stage -> Text,
+        report -> Text,
+        changed_at -> BigInt,
+        key_id -> Text,
+        sealed -> Nullable<Binary>,
     }
 }
 

@@ -61,7 +61,7 @@ impl Field {
         self.autocomplete.ends_with(" tel")
     }
 
-    /// Whether its values stay out of the event log, which is never erased.
+    /// Whether its values are masked from those without the permission, and kept out of the log.
     pub fn is_private(&self) -> bool {
         self.is_phone() || self.section == "home-address"
     }

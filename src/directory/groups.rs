@@ -16,6 +16,9 @@ pub struct Group {
     pub slug: String,
     pub name: String,
     pub description: String,
+    /// In CEL. With one, the group is dynamic: its members are whoever fits.
+    pub rule: String,
+    pub rule_portal_id: Option<i64>,
 }
 
 #[derive(Default)]

@@ -6,8 +6,9 @@ use diesel::prelude::*;
 
 use super::people::{self, Query};
 use super::{Group, Person, Source, groups};
-use crate::access::authority;
+use crate::access::{authority, custody, separation};
 use crate::audit::Tx;
+use crate::clock::Time;
 use crate::db::schema::{self, memberships, nestings};
 use crate::error::{Error, Result};
 
@@ -128,21 +129,63 @@ pub fn people_in(group: &Group) -> Query {
         .filter(schema::people::id.eq_any(members.select(memberships::person_id)))
 }
 
+/// At most `limit` of the IDs of the people directly in a group, above `after` and in order.
+pub fn ids_in(tx: &mut Tx, group_id: i64, after: i64, limit: i64) -> Result<Vec<i64>> {
+    let rest = memberships::group_id.eq(group_id).and(memberships::person_id.gt(after));
+    let ids = memberships::table.filter(rest).select(memberships::person_id);
+    Ok(ids.order(memberships::person_id).limit(limit).load(tx.conn)?)
+}
+
+pub fn has_members(tx: &mut Tx, group: &Group) -> Result<bool> {
+    Ok(!ids_in(tx, group.id, 0, 1)?.is_empty() || !children(tx, vec![group.id])?.is_empty())
+}
+
+/// How a direct member came to be in a group: the source, who added them, and when.
+pub fn origin(
+    tx: &mut Tx,
+    group_id: i64,
+    member: &Party,
+) -> Result<(String, String, Option<Time>)> {
+    Ok(match member {
+        Party::Person(person) => (memberships::table.find((group_id, person.id)))
+            .select((memberships::source, memberships::added_by, memberships::added_at))
+            .first(tx.conn)?,
+        Party::Group(child) => (nestings::table.find((group_id, child.id)))
+            .select((nestings::source, nestings::added_by, nestings::added_at))
+            .first(tx.conn)?,
+    })
+}
+
+fn not_dynamic(group: &Group) -> Result<()> {
+    if group.rule.is_empty() {
+        return Ok(());
+    }
+    Err(Error::refused(format!("The members of {} are chosen by its rule.", group.name)))
+}
+
 /// Returns whether `member` is new to the group.
 pub fn add(tx: &mut Tx, group: &Group, member: &Party, source: Source) -> Result<bool> {
-    authority::over_directory(tx, group.directory_id)?;
+    custody::to_add_members(tx, group)?;
     if member.directory_id() != group.directory_id {
         return Err(Error::NotFound);
     }
     if direct(tx, member)?.iter().any(|(id, _)| *id == group.id) {
         return Ok(false);
     }
+    not_dynamic(group)?;
+    separation::keeping(tx, member.into(), |tx| insert(tx, group, member, source)).map(|()| true)
+}
+
+pub(super) fn insert(tx: &mut Tx, group: &Group, member: &Party, source: Source) -> Result<()> {
+    let by = if source == Source::Rule { String::new() } else { tx.actor.who.label().to_owned() };
     match member {
         Party::Person(person) => diesel::insert_into(memberships::table)
             .values((
                 memberships::group_id.eq(group.id),
                 memberships::person_id.eq(person.id),
                 memberships::source.eq(source.as_str()),
+                memberships::added_by.eq(by),
+                memberships::added_at.eq(tx.now),
             ))
             .execute(tx.conn)?,
         Party::Group(child) => {
@@ -155,16 +198,28 @@ pub fn add(tx: &mut Tx, group: &Group, member: &Party, source: Source) -> Result
                     nestings::parent_id.eq(group.id),
                     nestings::child_id.eq(child.id),
                     nestings::source.eq(source.as_str()),
+                    nestings::added_by.eq(by),
+                    nestings::added_at.eq(tx.now),
                 ))
                 .execute(tx.conn)?
         }
     };
-    tx.record(member.event("group.joined").with("group", &group.slug))?;
-    Ok(true)
+    let by_rule = if source == Source::Rule { "its rule" } else { "" };
+    tx.record(member.event("group.joined").with("group", &group.slug).with("by way of", by_rule))
 }
 
 pub fn remove(tx: &mut Tx, group: &Group, member: &Party) -> Result<()> {
     authority::over_directory(tx, group.directory_id)?;
+    take_out(tx, group, member)
+}
+
+/// For callers that have made their own check of the actor.
+pub(crate) fn take_out(tx: &mut Tx, group: &Group, member: &Party) -> Result<()> {
+    not_dynamic(group)?;
+    delete(tx, group, member)
+}
+
+pub(super) fn delete(tx: &mut Tx, group: &Group, member: &Party) -> Result<()> {
     authority::keeping_an_administrator(tx, |tx| {
         let removed = match member {
             Party::Person(person) => {

@@ -1,10 +1,18 @@
 //! Directories: their people, groups and units.
 
 pub mod details;
+pub mod dynamic;
+pub mod erasure;
+pub mod export;
 pub mod groups;
+pub mod import;
+pub mod managers;
 pub mod membership;
 pub mod people;
 mod profile;
+mod rule;
+pub mod search;
+pub mod selection;
 pub mod units;
 
 use diesel::prelude::*;
@@ -29,8 +37,10 @@ words! {
         Administrator = "administrator",
         Application = "application",
         File = "file",
+        Import = "import",
         Registration = "registration",
         Request = "request",
+        Rule = "rule",
         SelfService = "self-service",
     }
 }
@@ -38,6 +48,11 @@ words! {
 pub fn id_of(tx: &mut Tx, slug: &str) -> Result<i64> {
     let named = directories::table.filter(directories::slug.eq(input::key(slug)));
     Ok(named.select(directories::id).first(tx.conn)?)
+}
+
+/// Each with its slug.
+pub fn all(tx: &mut Tx) -> Result<Vec<(i64, String)>> {
+    Ok(directories::table.order(directories::id).load(tx.conn)?)
 }
 
 /// The directory with this slug, made with its root unit if it is new.

@@ -3,20 +3,21 @@
 use diesel::prelude::*;
 
 use super::details::Details;
-use super::{Checked, Profile, Source};
+use super::{Checked, Profile, Source, dynamic, search};
 use crate::access::authority;
 use crate::accounts::{Account, Policy, warnings};
 use crate::apps::{Portal, portals};
 use crate::audit::{Event, Subject, Tx, Who};
 use crate::clock::Time;
+use crate::db::MultiBackend;
 use crate::db::paging::{FETCH, Paged};
 use crate::db::schema::{memberships, people};
-use crate::db::{MultiBackend, containing};
 use crate::error::{Error, Found, Problems, Result};
 use crate::input;
 use crate::language::Language;
 
-const SEARCH_WORDS: usize = 8;
+/// A list of up to this many people is in order of login ID, however they were chosen.
+pub const FEW: usize = 500;
 
 #[derive(Clone, Queryable, Selectable)]
 #[diesel(table_name = people)]
@@ -41,14 +42,14 @@ pub struct Person {
     pub created_at: Time,
     #[diesel(deserialize_as = String)]
     pub details: Details,
+    pub manager_id: Option<i64>,
     #[diesel(embed)]
     pub account: Account,
 }
 
 impl Person {
     pub fn name(&self) -> String {
-        let name = format!("{} {}", self.given_name, self.family_name);
-        if name.trim().is_empty() { self.login_id.clone() } else { name.trim().to_owned() }
+        full_name(&self.given_name, &self.family_name, &self.login_id)
     }
 
     /// The name, which they chose, with the login ID, which is theirs alone.
@@ -77,6 +78,11 @@ impl Person {
     }
 }
 
+pub(super) fn full_name(given: &str, family: &str, login_id: &str) -> String {
+    let name = format!("{given} {family}");
+    if name.trim().is_empty() { login_id.to_owned() } else { name.trim().to_owned() }
+}
+
 /// A query over people, which other features may narrow before `load` or `page` runs it.
 pub type Query = people::BoxedQuery<'static, MultiBackend>;
 
@@ -88,13 +94,47 @@ pub fn load(tx: &mut Tx, query: Query) -> Result<Vec<Person>> {
     Ok(query.select(Person::as_select()).order(people::login_key).load(tx.conn)?)
 }
 
-/// One page in order of login ID, of those whose ID, name or address has every word of `search`.
-pub fn page(tx: &mut Tx, mut query: Query, search: &str, after: &str) -> Result<Paged<Person>> {
-    for word in input::search_key(search).split_whitespace().take(SEARCH_WORDS) {
-        query = query.filter(people::search_key.like(containing(word)).escape('\\'));
-    }
+/// One page, in order of login ID.
+pub fn page(tx: &mut Tx, query: Query, after: &str) -> Result<Paged<Person>> {
     let rows = load(tx, query.filter(people::login_key.gt(after.to_owned())).limit(FETCH))?;
     Ok(Paged::new(rows, |person| person.login_key.clone()))
+}
+
+pub fn with_ids(ids: Vec<i64>) -> Query {
+    people::table.filter(people::id.eq_any(ids)).into_boxed()
+}
+
+/// Narrows a query to these units. A few people are sorted, and many are met in order of login ID.
+pub fn in_units(tx: &mut Tx, query: Query, unit_ids: Vec<i64>) -> Result<Query> {
+    let theirs = people::table.filter(people::unit_id.eq_any(&unit_ids)).select(people::id);
+    Ok(match theirs.limit(FEW as i64 + 1).load::<i64>(tx.conn)? {
+        few if few.len() <= FEW => query.filter(people::id.eq_any(few)),
+        _ => query.filter((people::unit_id + 0).eq_any(unit_ids)),
+    })
+}
+
+/// One page of the people whom `next` gives: at most so many IDs above one, in order. Sorting many
+/// would take longer the more there are, so those stay in the order in which they were added.
+pub fn page_among(
+    tx: &mut Tx,
+    next: impl Fn(&mut Tx, i64, i64) -> Result<Vec<i64>>,
+    after: &str,
+) -> Result<Paged<Person>> {
+    let ids = match after.strip_prefix('#') {
+        Some(id) => next(tx, id.parse().unwrap_or(0), FETCH)?,
+        None => match next(tx, 0, FEW as i64 + 1)? {
+            few if few.len() <= FEW => return page(tx, with_ids(few), after),
+            many => many,
+        },
+    };
+    let Paged { items, next } = Paged::new(ids, |id| format!("#{id}"));
+    Ok(Paged { items: load(tx, with_ids(items))?, next })
+}
+
+/// The next batch of a directory, in order of ID.
+pub fn batch_after(tx: &mut Tx, directory_id: i64, after: i64) -> Result<Vec<Person>> {
+    let rest = in_directory(directory_id).filter(people::id.gt(after)).order(people::id);
+    Ok(rest.select(Person::as_select()).limit(1000).load(tx.conn)?)
 }
 
 fn one(tx: &mut Tx, query: Query) -> Result<Person> {
@@ -168,6 +208,8 @@ pub(crate) fn insert(
     let profile = Profile::of(tx, &person)?;
     let kind = if source == Source::Registration { "person.registered" } else { "person.created" };
     tx.record(profile.differences(Profile::default(), person.event(kind)))?;
+    search::add(tx, &person)?;
+    dynamic::place(tx, &person)?;
     Ok(person)
 }
 
@@ -180,6 +222,8 @@ pub(crate) fn update(tx: &mut Tx, person: &Person, profile: &Checked) -> Result<
     let edited = get(tx, person.id)?;
     let (old, new) = (Profile::of(tx, person)?, Profile::of(tx, &edited)?);
     tx.record_edit(new.differences(old, edited.event("person.edited")))?;
+    search::replace(tx, person, &edited)?;
+    dynamic::place_after_edit(tx, person, &edited)?;
     Ok(edited)
 }
 
@@ -191,6 +235,7 @@ pub(crate) fn store_language(tx: &mut Tx, person: &mut Person, language: Languag
 }
 
 pub(crate) fn delete(tx: &mut Tx, person: &Person, kind: &'static str) -> Result<()> {
+    search::remove(tx, person)?;
     diesel::delete(people::table.find(person.id)).execute(tx.conn)?;
     tx.record(person.event(kind))
 }

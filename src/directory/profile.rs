@@ -35,21 +35,42 @@ pub struct Checked {
     pub given_name: String,
     pub family_name: String,
     pub title: String,
-    search_key: String,
-    details: String,
+    pub details: String,
+}
+
+impl Checked {
+    /// Whether storing it would change nothing.
+    pub fn is_of(&self, person: &Person) -> bool {
+        (self.unit_id, &self.login_id, &self.email)
+            == (person.unit_id, &person.login_id, &person.email)
+            && (&self.given_name, &self.family_name, &self.title)
+                == (&person.given_name, &person.family_name, &person.title)
+            && self.details == String::from(person.details.clone())
+    }
+
+    /// As `Person::label`.
+    pub fn label(&self) -> String {
+        let name = super::people::full_name(&self.given_name, &self.family_name, &self.login_id);
+        format!("{name} ({})", self.login_id)
+    }
 }
 
 impl Profile {
     pub fn of(tx: &mut Tx, person: &Person) -> Result<Self> {
-        Ok(Self {
+        Ok(Self::in_unit(person, &units::get(tx, person.unit_id)?.slug))
+    }
+
+    /// For a caller who knows the slug of their unit.
+    pub fn in_unit(person: &Person, unit: &str) -> Self {
+        Self {
             login_id: person.login_id.clone(),
             email: person.email.clone().unwrap_or_default(),
             given_name: person.given_name.clone(),
             family_name: person.family_name.clone(),
             title: person.title.clone(),
-            unit: units::get(tx, person.unit_id)?.slug,
+            unit: unit.to_owned(),
             details: person.details.clone(),
-        })
+        }
     }
 
     /// A field, by its name in forms.
@@ -120,6 +141,17 @@ impl Profile {
             }
         };
         let shortest = Policy::of_unit(tx, unit.id)?.min_login_id_length;
+        Ok(self.check_in((unit.id, shortest), source, current, problems))
+    }
+
+    /// As `check`, for a unit that is known, with the shortest login ID that it allows.
+    pub fn check_in(
+        &self,
+        (unit_id, shortest): (i64, u32),
+        source: Source,
+        current: Option<&Person>,
+        problems: &mut Problems,
+    ) -> Checked {
         let login_id = LoginId::parse(&self.login_id).and_then(|id| {
             let kept = current.is_some_and(|person| person.login_key == id.key());
             if !kept && id.as_str().chars().count() < shortest as usize {
@@ -131,7 +163,9 @@ impl Profile {
         // A file or a program may know a person by login ID alone. The family name is optional everywhere,
         // as some people have one name.
         let given_name = match source {
-            Source::File | Source::Application => input::line(&self.given_name, NAME_LIMIT),
+            Source::File | Source::Application | Source::Import => {
+                input::line(&self.given_name, NAME_LIMIT)
+            }
             _ => input::name(&self.given_name),
         };
         let given_name = problems.take("given_name", given_name);
@@ -141,19 +175,15 @@ impl Profile {
             _ => Email::parse_optional(&self.email),
         };
         let email = problems.take("email", email);
-        let address = email.as_ref().map_or("", Email::as_str);
         let mut details = Details::default();
         for field in FIELDS.iter().filter(|field| field.is_detail()) {
-            let typed = self.details.get(field.name).unwrap_or_default();
+            let Some(typed) = self.details.get(field.name) else { continue };
             let value = problems.take(field.name, field.parse(typed));
             details.0.extend((!value.is_empty()).then(|| (field.name.to_owned(), value)));
         }
-        Ok(Checked {
+        Checked {
             details: details.into(),
-            unit_id: unit.id,
-            search_key: input::search_key(
-                &[login_id.as_str(), &given_name, &family_name, address].join(" "),
-            ),
+            unit_id,
             login_key: login_id.key(),
             login_id: login_id.as_str().to_owned(),
             email_key: email.as_ref().map(Email::key),
@@ -161,6 +191,6 @@ impl Profile {
             given_name,
             family_name,
             title: problems.take("title", input::line(&self.title, NAME_LIMIT)),
-        })
+        }
     }
 }

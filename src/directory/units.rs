@@ -2,8 +2,10 @@
 
 use diesel::prelude::*;
 
-use crate::access::authority;
+use super::dynamic;
+use crate::access::{authority, delegation, powers};
 use crate::accounts::{Overrides, Policy, warnings};
+use crate::apps::portals;
 use crate::audit::{Event, Subject, Tx};
 use crate::db::schema::{people, units};
 use crate::error::{Error, Found, InField, Result};
@@ -40,6 +42,31 @@ pub fn all(tx: &mut Tx, directory_id: i64) -> Result<Vec<Unit>> {
         .filter(units::directory_id.eq(directory_id))
         .order(units::slug)
         .load(tx.conn)?)
+}
+
+/// Each after its parent and before its parent's next child, with its depth.
+pub fn tree(tx: &mut Tx, directory_id: i64) -> Result<Vec<(Unit, usize)>> {
+    let (mut all, mut tree) = (all(tx, directory_id)?, Vec::new());
+    all.sort_by_cached_key(|unit| std::cmp::Reverse(input::search_key(&unit.name)));
+    let mut next: Vec<_> =
+        all.iter().filter(|unit| unit.parent_id.is_none()).map(|root| (root, 0)).collect();
+    while let Some((unit, depth)) = next.pop() {
+        next.extend(
+            all.iter().filter(|child| child.is_under(unit)).map(|child| (child, depth + 1)),
+        );
+        tree.push((unit.clone(), depth));
+    }
+    Ok(tree)
+}
+
+/// The unit with this slug, and all that are inside it.
+pub fn beneath<'a>(tree: &'a [(Unit, usize)], slug: &str) -> Vec<&'a Unit> {
+    let mut rest = tree.iter().skip_while(|(unit, _)| unit.slug != slug);
+    let Some((top, level)) = rest.next() else { return Vec::new() };
+    [top]
+        .into_iter()
+        .chain(rest.take_while(|(_, depth)| depth > level).map(|(unit, _)| unit))
+        .collect()
 }
 
 /// The unit, then its parent, and so on to the root.
@@ -123,7 +150,9 @@ pub fn edit(
     dormancy
         .into_iter()
         .try_for_each(|(id, days)| warnings::allow_for_notice(tx, id, None, days))?;
-    tx.record_edit(policy.differences(&unit.policy, event))
+    tx.record_edit(policy.differences(&unit.policy, event))?;
+    let moved = parent.is_some_and(|parent| !unit.is_under(parent));
+    dynamic::place_everyone(tx, unit.directory_id, |rule| moved && rule.uses_field("units"))
 }
 
 pub fn remove(tx: &mut Tx, unit: &Unit) -> Result<()> {
@@ -139,6 +168,9 @@ pub fn remove(tx: &mut Tx, unit: &Unit) -> Result<()> {
         return Err(Error::refused(
             "Only a unit below the root, with no people or units in it, can be deleted.",
         ));
+    }
+    for portal in portals::sharing(tx, unit.directory_id)? {
+        delegation::remove(tx, portal.id, powers::HELP_DESK, &unit.slug)?;
     }
     diesel::delete(units::table.find(unit.id)).execute(tx.conn)?;
     tx.record(Event::new("unit.removed", Subject::Unit(unit.id), &unit.name))

@@ -7,7 +7,7 @@ pub mod totp;
 
 use diesel::prelude::*;
 
-use crate::access::authority;
+use crate::access::custody::{self, Help};
 use crate::accounts::{self, notify, question};
 use crate::audit::Tx;
 use crate::clock::Time;
@@ -129,7 +129,7 @@ pub fn remove(tx: &mut Tx, session: TokenHash, id: i64) -> Result<()> {
 
 /// For someone who has lost theirs. The security question goes too.
 pub fn reset(tx: &mut Tx, person: &mut Person) -> Result<()> {
-    authority::over_directory(tx, person.directory_id)?;
+    custody::to_help(tx, person, Help::Reset)?;
     erase_all(tx, person)?;
     sessions::end_all(tx, person)?;
     tx.record(person.event("account.factors_reset"))?;

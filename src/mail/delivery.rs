@@ -8,7 +8,7 @@ use lettre::message::{Body, Mailbox, MultiPart, SinglePart, header::ContentType}
 
 use super::outbox::{Entry, Status};
 use super::transport::{Delivered, Refusal};
-use super::{Letter, Transport};
+use super::{Transport, Written};
 use crate::audit::{Actor, Tx};
 use crate::clock::{DAY, MINUTE, Time};
 use crate::db::schema::outbox;
@@ -100,7 +100,7 @@ fn settle(tx: &mut Tx, entry: &Entry, outcome: &Result<(), Refusal>) -> Result<(
 fn compose(node: &Node, claimed: &Claimed, url: PublicUrl) -> anyhow::Result<(Message, Delivered)> {
     let entry = &claimed.entry;
     let owner = Entry::owner(&entry.uid, &entry.recipient);
-    let letter: Letter =
+    let letter: Written =
         serde_json::from_slice(&node.ring.named(&claimed.key_id)?.open(&owner, &claimed.sealed)?)?;
     let mut from = match &node.settings.mail_from {
         Some(from) => from.clone(),

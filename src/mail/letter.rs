@@ -6,9 +6,25 @@ use serde::{Deserialize, Serialize};
 use crate::language::{Language, Text};
 use crate::public_url::PublicUrl;
 
-/// It holds secrets, so it is stored sealed and has no `Debug`.
-#[derive(Clone, Serialize, Deserialize)]
+/// A mail before it is put into words. It holds secrets, so it has no `Debug`.
+#[derive(Clone)]
 pub struct Letter {
+    language: Language,
+    portal: String,
+    subject: Text,
+    opening: Text,
+    /// Each as a label, a value, and whether that is to be copied exactly.
+    facts: Vec<(&'static str, String, bool)>,
+    action: Option<(&'static str, String)>,
+    closing: Vec<Text>,
+}
+
+/// A mail in words, as it is stored, sealed, until it is sent.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Written {
+    /// The portal's own colour, if it has one.
+    #[serde(default)]
+    pub accent: Option<String>,
     pub language: String,
     pub portal: String,
     pub subject: String,
@@ -37,14 +53,14 @@ pub struct Action {
 #[derive(Template)]
 #[template(path = "mail/letter.txt")]
 struct Plain<'a> {
-    letter: &'a Letter,
+    letter: &'a Written,
     url: &'a PublicUrl,
 }
 
 #[derive(Template)]
 #[template(path = "mail/letter.html")]
 struct Html<'a> {
-    letter: &'a Letter,
+    letter: &'a Written,
     url: &'a PublicUrl,
 }
 
@@ -52,10 +68,10 @@ impl Letter {
     /// Every message of a letter may use `$portal`.
     pub fn new(language: Language, portal: &str, subject: Text, opening: Text) -> Self {
         Self {
-            language: language.into(),
+            language,
             portal: portal.to_owned(),
-            subject: language.say(&subject.with("portal", portal)),
-            opening: language.say(&opening.with("portal", portal)),
+            subject,
+            opening,
             facts: Vec::new(),
             action: None,
             closing: Vec::new(),
@@ -63,22 +79,60 @@ impl Letter {
     }
 
     /// A labelled value, left out when empty.
-    pub fn fact(self, label: &'static str, value: &str) -> Self {
-        self.add_fact(label, value, false)
+    pub fn fact(mut self, label: &'static str, value: &str) -> Self {
+        self.facts.push((label, value.to_owned(), false));
+        self
     }
 
-    pub fn code(self, label: &'static str, value: &str) -> Self {
-        self.add_fact(label, value, true)
+    pub fn code(mut self, label: &'static str, value: &str) -> Self {
+        self.facts.push((label, value.to_owned(), true));
+        self
     }
 
     pub fn action(mut self, label: &'static str, route: impl Into<String>) -> Self {
-        self.action = Some(Action { label: self.say(Text::new(label)), route: route.into() });
+        self.action = Some((label, route.into()));
         self
     }
 
     pub fn closing(mut self, text: Text) -> Self {
-        self.closing.push(self.say(text));
+        self.closing.push(text);
         self
+    }
+
+    /// `say` never sees a fact's value or the action's route, so no wording can move a secret.
+    pub fn write(
+        &self,
+        accent: Option<String>,
+        say: impl Fn(Language, &Text) -> String,
+    ) -> Written {
+        let say = |text: Text| say(self.language, &text.with("portal", &self.portal));
+        let line = |text: Text| say(text).replace('\n', " ");
+        let facts = self.facts.iter().filter(|(_, value, _)| !value.is_empty());
+        Written {
+            accent,
+            language: self.language.into(),
+            portal: self.portal.clone(),
+            subject: line(self.subject.clone()),
+            opening: say(self.opening.clone()),
+            facts: facts
+                .map(|(label, value, code)| Fact {
+                    label: line(Text::new(label)),
+                    value: value.clone(),
+                    code: *code,
+                })
+                .collect(),
+            action: self
+                .action
+                .clone()
+                .map(|(label, route)| Action { label: line(Text::new(label)), route }),
+            closing: self.closing.iter().cloned().map(say).collect(),
+        }
+    }
+}
+
+impl Written {
+    fn colour(&self) -> &str {
+        self.accent.as_deref().unwrap_or("#14578f")
     }
 
     pub(super) fn text(&self, url: &PublicUrl) -> askama::Result<String> {
@@ -87,21 +141,6 @@ impl Letter {
 
     pub(super) fn html(&self, url: &PublicUrl) -> askama::Result<String> {
         Html { letter: self, url }.render()
-    }
-
-    fn add_fact(mut self, label: &'static str, value: &str, code: bool) -> Self {
-        if !value.is_empty() {
-            self.facts.push(Fact {
-                label: self.say(Text::new(label)),
-                value: value.to_owned(),
-                code,
-            });
-        }
-        self
-    }
-
-    fn say(&self, text: Text) -> String {
-        Language::parse(&self.language).unwrap_or_default().say(&text.with("portal", &self.portal))
     }
 }
 

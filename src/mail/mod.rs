@@ -7,6 +7,6 @@ mod smtp;
 mod transport;
 
 pub use delivery::deliver;
-pub use letter::Letter;
+pub use letter::{Letter, Written};
 pub use smtp::Smtp;
 pub use transport::{Delivered, Mailbox, Transport};

@@ -2,7 +2,7 @@
 
 use diesel::prelude::*;
 
-use super::Letter;
+use super::Written;
 use crate::audit::{Event, Subject, Tx};
 use crate::clock::{DAY, Time};
 use crate::db::paging::{FETCH, Paged, below};
@@ -44,7 +44,7 @@ impl Entry {
     }
 }
 
-pub fn queue(tx: &mut Tx, portal_id: i64, recipient: &str, letter: &Letter) -> Result<()> {
+pub fn queue(tx: &mut Tx, portal_id: i64, recipient: &str, letter: &Written) -> Result<()> {
     let uid = uuid::Uuid::new_v4().to_string();
     let key = tx.ring.current();
     let sealed = key.seal(&Entry::owner(&uid, recipient), &serde_json::to_vec(letter)?)?;

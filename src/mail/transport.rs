@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use lettre::Message;
 use parking_lot::Mutex;
 
-use super::{Letter, Smtp};
+use super::{Smtp, Written};
 use crate::clock::Time;
 use crate::config::Settings;
 use crate::private_file;
@@ -33,7 +33,7 @@ pub struct Delivered {
     pub id: i64,
     pub at: Time,
     pub recipient: String,
-    pub letter: Letter,
+    pub letter: Written,
     pub url: PublicUrl,
 }
 

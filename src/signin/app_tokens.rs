@@ -73,11 +73,7 @@ pub(super) fn start(
         ))
         .execute(tx.conn)?;
     tx.actor.who = person.who();
-    tx.record(sessions::entered(
-        person,
-        app,
-        if session.is_some() { "launch code" } else { "password" },
-    ))
+    sessions::entered(tx, person, app, if session.is_some() { "launch code" } else { "password" })
 }
 
 /// It does nothing if the token has ended already.

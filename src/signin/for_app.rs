@@ -11,6 +11,7 @@ use crate::access::admission::Admission;
 use crate::accounts::{Evidence, Factor, Policy, Proof, Status};
 use crate::apps::listing;
 use crate::audit::{Actor, Tx};
+use crate::design::terms_of_use;
 use crate::directory::Person;
 use crate::error::{Found, Result};
 use crate::node::Node;
@@ -43,13 +44,15 @@ impl Entrance for Call {
         let listing = listing::get(tx, self.app_id)?;
         let (admission, policy) = (Admission::read(tx, &listing, person)?, Policy::of(tx, person)?);
         let needs_factor = admission.needs_factor || policy.require_second_factor;
-        // Choosing a password and adding a factor are done at the portal.
+        // Choosing a password, adding a factor and accepting terms are done at the portal.
         Ok(if !admission.allowed {
             Some(Status::NoAccess)
         } else if proof != Proof::Password || !person.account.is_usable(&policy, tx.now) {
             Some(Status::ChangeDue)
+        } else if needs_factor && !person.account.has_factor {
+            Some(Status::NoFactor)
         } else {
-            (needs_factor && !person.account.has_factor).then_some(Status::NoFactor)
+            terms_of_use::are_due(tx, listing.app.portal_id, person)?.then_some(Status::TermsDue)
         })
     }
 

@@ -8,6 +8,7 @@ use diesel::prelude::*;
 use parking_lot::Mutex;
 
 use crate::access::authority;
+use crate::access::{custody, usage};
 use crate::accounts::Status;
 use crate::apps::portals;
 use crate::audit::{Actor, Tx, Who};
@@ -65,6 +66,7 @@ fn record_times(
     times: i64,
 ) -> Result<()> {
     let (typed, address) = (input::excerpt(typed, EMAIL_LIMIT), tx.actor.address_text());
+    usage::count_attempts(tx, status == Status::Login, times)?;
     let person = whose.map(|(person, _)| person);
     let failures = person.map_or(0, |person| person.account.failures);
     let same = sign_ins::table
@@ -153,6 +155,16 @@ pub struct Filter {
 pub fn list(tx: &mut Tx, filter: &Filter) -> Result<Paged<Attempt>> {
     let portal_id = authority::records_visible(tx)?;
     search(tx, portal_id, filter)
+}
+
+/// The latest on one account, for whoever may know its state.
+pub fn of_person(tx: &mut Tx, person: &Person) -> Result<Paged<Attempt>> {
+    let powers = authority::powers_here(tx)?;
+    if !powers.reads() && !custody::helps(tx, person)? {
+        return Err(Error::Forbidden);
+    }
+    let portal_id = (!powers.installation).then_some(tx.actor.portal_id);
+    search(tx, portal_id, &Filter { person_id: Some(person.id), ..Filter::default() })
 }
 
 /// The actor's own.

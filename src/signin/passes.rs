@@ -58,7 +58,7 @@ pub async fn exchange(
                 passes::created_at.eq(tx.now),
             ))
             .execute(tx.conn)?;
-        tx.record(sessions::entered(person, app, "forward-auth"))?;
+        sessions::entered(tx, person, app, "forward-auth")?;
         if app.injects() {
             credentials::take_for_use(tx, app, person)?;
         }

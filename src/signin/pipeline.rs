@@ -79,6 +79,8 @@ pub(super) fn conclude(
     evidence: Evidence,
     began: Time,
 ) -> Result<Verdict> {
+    let veto = if person.account.terms.service { Some(Status::Service) } else { evidence.veto };
+    let evidence = Evidence { veto, ..evidence };
     let awaiting_factor = match judge(tx, person, typed, evidence)? {
         None => true,
         Some(Status::Login) => false,
@@ -113,6 +115,8 @@ pub fn refusal(status: Status) -> Error {
         Status::Restricted => "sign-in-restricted",
         Status::Refused => "sign-in-vetoed",
         Status::ChangeDue => "sign-in-change-due",
+        Status::TermsDue => "sign-in-terms-due",
+        Status::Service => "sign-in-service",
         Status::NoFactor => "sign-in-factor-due",
         _ => "sign-in-refused",
     }))

@@ -5,11 +5,13 @@ use std::sync::atomic::{AtomicI64, Ordering};
 use diesel::prelude::*;
 
 use super::app_tokens;
+use crate::access::usage;
 use crate::accounts::{Age, Policy, Proof, question};
 use crate::apps::App;
-use crate::audit::{Event, Tx};
+use crate::audit::Tx;
 use crate::clock::{self, DAY, HOUR, MINUTE, Time};
 use crate::db::schema::sessions;
+use crate::design::terms_of_use;
 use crate::directory::{Person, people};
 use crate::error::{Error, Result};
 use crate::secret::{Token, TokenHash};
@@ -53,6 +55,7 @@ pub enum Stage {
     ShowFactor,
     ChoosePassword,
     EnrolFactor,
+    AcceptTerms,
     Ready,
 }
 
@@ -63,6 +66,7 @@ pub struct Session {
     pub portal_id: i64,
     pub grounds: Grounds,
     pub lacks_question: bool,
+    terms_due: bool,
     expires_at: Time,
     pub(super) last_seen_at: AtomicI64,
 }
@@ -74,6 +78,7 @@ impl Session {
             _ if grounds.awaiting_factor => Stage::ShowFactor,
             _ if grounds.restricted => Stage::ChoosePassword,
             true => self.stage_for_factor(),
+            false if self.terms_due => Stage::AcceptTerms,
             false => Stage::Ready,
         }
     }
@@ -101,7 +106,9 @@ impl Session {
 
     pub(super) fn account_allows(&self, now: Time) -> bool {
         let account = &self.person.account;
-        if self.grounds.restricted {
+        if account.terms.service {
+            false
+        } else if self.grounds.restricted {
             // The last administrator may have been let in past the rules that bar a recovery.
             account.may_recover(&self.policy, now)
                 || (self.grounds.proof == Proof::Password && account.is_lasting(now))
@@ -137,6 +144,7 @@ pub(super) fn load(tx: &mut Tx, key: TokenHash) -> Result<Session> {
     let policy = Policy::of(tx, &person)?;
     let lacks_question = policy.security_question && question::of(tx, &person)?.is_none();
     Ok(Session {
+        terms_due: terms_of_use::are_due(tx, portal_id, &person)?,
         key,
         policy,
         person,
@@ -170,6 +178,10 @@ pub(crate) fn enrolling(tx: &mut Tx, key: TokenHash) -> Result<Session> {
     if session.is_recent(tx.now) { Ok(session) } else { Err(Error::Forbidden) }
 }
 
+pub(crate) fn accepting(tx: &mut Tx, key: TokenHash) -> Result<Session> {
+    at_stage(tx, key, &[Stage::AcceptTerms])
+}
+
 /// The person, who has proved who they are, becomes the actor.
 pub(crate) fn start(tx: &mut Tx, person: &Person, grounds: Grounds) -> Result<Token> {
     let token = Token::generate()?;
@@ -201,10 +213,11 @@ pub(crate) fn start(tx: &mut Tx, person: &Person, grounds: Grounds) -> Result<To
     Ok(token)
 }
 
-/// The event of a sign-in to an application.
-pub(super) fn entered(person: &Person, app: &App, with: &str) -> Event {
+/// Records a sign-in to an application.
+pub(super) fn entered(tx: &mut Tx, person: &Person, app: &App, with: &str) -> Result<()> {
+    usage::note(tx, person, app)?;
     let event = person.event("session.application_entered").in_app(app.id);
-    event.with("application", &app.slug).with("with", with)
+    tx.record(event.with("application", &app.slug).with("with", with))
 }
 
 /// The caller records an event about the person.

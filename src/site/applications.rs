@@ -3,9 +3,10 @@
 use toml::Spanned;
 
 use super::format::{self, given};
+use super::governance;
 use super::run::{Run, enter};
 use crate::apps::approvers::{self, Named};
-use crate::apps::{Access, Listing, applications, listing, roles, sign_on};
+use crate::apps::{Access, Listing, applications, attributes, listing, roles, sign_on};
 use crate::audit::Tx;
 use crate::error::{Found, Result, blame};
 
@@ -25,7 +26,6 @@ fn application(tx: &mut Tx, run: &mut Run, entry: &format::App) -> Result<()> {
     let portal = enter(tx, &entry.portal, &entry.directory)?;
     run.first_mention("slug", "application", portal.id, &entry.slug)?;
     run.skip("oidc", entry.oidc.as_ref());
-    run.skip("attribute", entry.attribute.as_ref());
     run.skip("resource_type", entry.resource_type.as_ref());
     run.skip("policy", entry.policy.as_ref());
 
@@ -44,7 +44,17 @@ fn application(tx: &mut Tx, run: &mut Run, entry: &format::App) -> Result<()> {
 
     // A bare address and a sensitive role exclude each other, and either may be the one leaving.
     let wanted = blame("approvers", drop_unlisted_approvers(tx, &listing, entry))?;
+    run.each(entry.workflow.as_slice(), |_, workflow| {
+        governance::workflow(tx, listing.app.id, workflow.get_ref(), true)
+    })?;
     declare_roles(tx, run, listing.app.id, &entry.role)?;
+    run.each(entry.workflow.as_slice(), |_, workflow| {
+        governance::workflow(tx, listing.app.id, workflow.get_ref(), false)
+    })?;
+    run.each(&entry.attribute, |_, each| {
+        let app = listing::get(tx, listing.app.id)?.app;
+        attributes::define(tx, &app, each.get_ref())
+    })?;
     set_sign_on(tx, listing.app.id, entry)?;
     wanted.iter().try_for_each(|named| {
         let listing = listing::get(tx, listing.app.id)?;
@@ -103,6 +113,7 @@ fn role_draft(entry: &format::Role, old: roles::Draft) -> roles::Draft {
         sensitive: given(&entry.sensitive, old.sensitive),
         require_second_factor: given(&entry.require_second_factor, old.require_second_factor),
         includes: given(&entry.includes, old.includes),
+        max_days: entry.max_days.map_or(old.max_days, |days| days.to_string()),
     }
 }
 
@@ -120,7 +131,6 @@ fn declare_roles(
     run.each(entries, |run, entry| {
         let (entry, listing) = (entry.get_ref(), listing::get(tx, app_id)?);
         run.first_mention("slug", "role", app_id, &entry.slug)?;
-        run.skip("max_days", entry.max_days.as_ref());
         if listing.role(&entry.slug).is_ok() {
             Ok(())
         } else {

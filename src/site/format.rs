@@ -5,6 +5,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use serde::Deserialize;
 use toml::Spanned;
 
+use crate::access::workflow::Question;
+use crate::apps::attributes::{Definition, Values};
 use crate::apps::delivery::Delivery;
 use crate::apps::paths::Rule;
 use crate::calendars::Block;
@@ -21,6 +23,17 @@ pub struct Site {
     pub user: Vec<Spanned<User>>,
     pub app: Vec<Spanned<App>>,
     pub calendar: Vec<Spanned<Calendar>>,
+    pub separation: Vec<Spanned<Separation>>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Separation {
+    pub slug: String,
+    pub portal: Option<String>,
+    pub directory: Option<String>,
+    pub name: Option<String>,
+    pub roles: Vec<String>,
 }
 
 #[derive(Deserialize)]
@@ -82,6 +95,7 @@ pub struct Group {
     pub directory: Option<String>,
     pub name: Option<String>,
     pub description: Option<String>,
+    pub rule: Option<String>,
     pub member_of: Option<Vec<String>>,
     pub roles: Option<Vec<String>>,
 }
@@ -108,7 +122,11 @@ pub struct User {
     pub enable_date: Option<toml::Value>,
     pub expiry_date: Option<toml::Value>,
     pub sign_in_calendar: Option<String>,
-    pub attributes: Option<Reserved>,
+    pub manager: Option<String>,
+    pub service: Option<bool>,
+    /// By application.
+    #[serde(default)]
+    pub attributes: BTreeMap<String, Values>,
 }
 
 #[derive(Deserialize)]
@@ -134,7 +152,9 @@ pub struct App {
     pub launch_url: Option<String>,
     pub credentials: Option<Delivery>,
     pub oidc: Option<Reserved>,
-    pub attribute: Option<Reserved>,
+    #[serde(default)]
+    pub attribute: Vec<Spanned<Definition>>,
+    pub workflow: Option<Spanned<Workflow>>,
     pub resource_type: Option<Reserved>,
     pub policy: Option<Reserved>,
 }
@@ -148,7 +168,29 @@ pub struct Role {
     pub includes: Option<Vec<String>>,
     pub sensitive: Option<bool>,
     pub require_second_factor: Option<bool>,
-    pub max_days: Option<Reserved>,
+    pub max_days: Option<u32>,
+}
+
+/// It replaces the application's whole workflow.
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Workflow {
+    pub steps: Vec<Step>,
+    pub questions: Vec<Question>,
+    pub remind_days: u32,
+    pub escalate_days: u32,
+    pub escalate_to: Vec<String>,
+    pub lapse_days: u32,
+    pub anyone_for_others: bool,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Step {
+    pub name: String,
+    pub approvers: Vec<String>,
+    #[serde(default)]
+    pub all: bool,
 }
 
 /// The file's value if it gives one, and otherwise the one that stands.

@@ -5,6 +5,7 @@
 
 mod applications;
 mod format;
+mod governance;
 mod persons;
 mod relations;
 mod run;
@@ -15,6 +16,7 @@ use std::collections::HashMap;
 use anyhow::anyhow;
 
 use crate::access::authority;
+use crate::access::separation::{self, Whom};
 use crate::audit::{self, Actor, Recorded, Tx};
 use crate::config::text_file;
 use crate::error::{Error, Result};
@@ -70,7 +72,12 @@ fn carry_out(tx: &mut Tx, site: &Site, mut run: Run) -> Result<Report> {
     let mut members = structure::groups(tx, &mut run, &site.group)?;
     members.extend(persons::apply(tx, &mut run, &site.user)?);
     applications::apply(tx, &mut run, &site.app)?;
-    relations::apply(tx, &run, &members)?;
+    run.each(&site.user, |_, entry| persons::set_attributes(tx, entry.get_ref()))?;
+    run.each_in_any_order(&site.user, |entry| persons::set_manager(tx, entry))?;
+    governance::separations(tx, &mut run, &site.separation)?;
+    governance::rules(tx, &mut run, &site.group)?;
+    // As a whole, so that one file can trade a role for one that is kept apart from it.
+    separation::keeping(tx, Whom::Anyone, |tx| relations::apply(tx, &run, &members))?;
     run.each(&site.user, |_, entry| persons::set_terms(tx, entry.get_ref()))?;
     structure::review_portals(tx, &mut run, &site.portal)?;
     Ok(Report { events: audit::recorded_here(tx)?, ..run.report })

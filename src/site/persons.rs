@@ -7,10 +7,10 @@ use super::relations::Member;
 use super::run::{Run, enter};
 use crate::accounts::lifecycle::{self, Invited};
 use crate::accounts::{Policy, Terms, passwords, terms};
-use crate::apps::Portal;
+use crate::apps::{Portal, attributes, listing};
 use crate::audit::Tx;
 use crate::clock;
-use crate::directory::{Person, Profile, Source, people};
+use crate::directory::{Person, Profile, Source, managers, people};
 use crate::error::{Error, Found, InField, Result};
 use crate::hashing::Stored;
 use crate::input::Email;
@@ -63,7 +63,6 @@ pub fn apply<'e>(
                 &entry.login_id,
             )?;
         }
-        run.skip("attributes", entry.attributes.as_ref());
         let (person, unmailed) = match existing(tx, &portal, entry)? {
             Some(person) => update(tx, &person, entry)?,
             None => create(tx, run, &portal, at, entry)?,
@@ -133,6 +132,9 @@ fn create(tx: &mut Tx, run: &mut Run, portal: &Portal, at: usize, entry: &User) 
                 None,
             ))
         }
+        (None, None) if entry.service == Some(true) => {
+            Ok((lifecycle::create_service(tx, portal, &profile, Source::File)?, None))
+        }
         (None, None) => lifecycle::invite(tx, portal, &profile, Source::File),
     }
 }
@@ -154,8 +156,27 @@ pub fn set_terms(tx: &mut Tx, entry: &User) -> Result<()> {
         ),
         enable_at: day(&entry.enable_date, 0, "enable_date", old.enable_at)?,
         expire_at: day(&entry.expiry_date, 1, "expiry_date", old.expire_at)?,
+        service: given(&entry.service, old.service),
         calendar: entry.sign_in_calendar.clone().or(old.calendar),
         ..old
     };
     terms::set(tx, &mut person, new)
+}
+
+pub fn set_manager(tx: &mut Tx, entry: &User) -> Result<()> {
+    let Some(manager) = &entry.manager else { return Ok(()) };
+    let portal = enter(tx, &entry.portal, &entry.directory)?;
+    let person = people::by_login_id(tx, portal.directory_id, &entry.login_id)?;
+    managers::set(tx, &person, manager)
+}
+
+pub fn set_attributes(tx: &mut Tx, entry: &User) -> Result<()> {
+    for (slug, values) in &entry.attributes {
+        let portal = enter(tx, &entry.portal, &entry.directory)?;
+        let person = people::by_login_id(tx, portal.directory_id, &entry.login_id)?;
+        let unknown = || Error::field("attributes", format!("There is no application {slug:?}."));
+        let app = listing::by_slug(tx, portal.id, slug).found()?.ok_or_else(unknown)?.app;
+        attributes::set(tx, &app, &person, values)?;
+    }
+    Ok(())
 }

@@ -6,6 +6,7 @@
 use std::collections::HashSet;
 
 use super::run::Run;
+use crate::access::delegation;
 use crate::access::grants::{self, Terms};
 use crate::apps::listing;
 use crate::audit::Tx;
@@ -82,12 +83,12 @@ fn leave(tx: &mut Tx, member: &Member, listed: &Listed) -> Result<()> {
 
 fn give_roles(tx: &mut Tx, member: &Member, listed: &mut Listed) -> Result<()> {
     for typed in member.roles.unwrap_or_default() {
-        let (listing, role) = listing::qualified(tx, member.portal_id, typed, "roles")?;
+        let (listing, role) = delegation::role_named(tx, member.portal_id, typed, "roles")?;
         listed.insert((member.party.ids(), role.id));
-        if grants::made_to(tx, &member.party)?
-            .iter()
-            .all(|held| held.role_id != role.id || held.expires_at.is_some())
-        {
+        if grants::made_to(tx, &member.party)?.iter().all(|held| {
+            held.role_id != role.id
+                || (held.expires_at.is_some() && listing.max_days(&role).is_none())
+        }) {
             grants::grant(tx, &listing, &role, &member.party, Terms::lasting(Source::File, ""))?;
         }
     }

@@ -16,25 +16,29 @@ use super::visit::LANGUAGE_COOKIE;
 use crate::access::authority;
 use crate::accounts::export;
 use crate::directory::details::FIELDS;
-use crate::directory::{Person, Profile, people};
+use crate::directory::{Person, Profile, managers, people};
 use crate::error::{Error, InField};
 use crate::language::Language;
 
 #[derive(Template)]
 #[template(path = "account.html")]
-struct Account<'a> {
-    page: &'a Page,
-    me: &'a Person,
-    sections: Sections,
+pub struct Account<'a> {
+    pub page: &'a Page,
+    pub me: &'a Person,
+    pub sections: Sections,
     /// The fields that have a value and that only an administrator can change.
-    fixed: Vec<(&'static str, String)>,
-    asks_question: bool,
+    pub fixed: Vec<(&'static str, String)>,
+    pub asks_question: bool,
+    pub manager: Option<Person>,
 }
 
 async fn view(page: &Page) -> Reply {
     let (session, rules) = (page.session()?, &page.portal().profile_rules);
-    let mut mine =
-        page.read(|tx| authority::signed_in(tx).and_then(|me| Profile::of(tx, &me))).await?;
+    let read = |tx: &mut crate::audit::Tx| {
+        let me = authority::signed_in(tx)?;
+        Ok((Profile::of(tx, &me)?, managers::of(tx, &me)?))
+    };
+    let (mut mine, manager) = page.read(read).await?;
     let fixed = FIELDS.iter().filter(|field| field.name != "email" && !rules.may_edit(field.name));
     let fixed = fixed
         .map(|field| (field.name, mine.field(field.name).clone()))
@@ -48,6 +52,7 @@ async fn view(page: &Page) -> Reply {
         me: &session.person,
         sections,
         fixed,
+        manager,
         asks_question: session.policy.security_question,
     })
 }

@@ -14,16 +14,16 @@ use crate::secret::Token;
 
 #[derive(Template)]
 #[template(path = "address.html")]
-struct Form<'a> {
-    page: &'a Page,
+pub struct Form<'a> {
+    pub page: &'a Page,
 }
 
 #[derive(Template)]
 #[template(path = "address_confirm.html")]
-struct Confirm<'a> {
-    page: &'a Page,
-    login_id: String,
-    address: String,
+pub struct Confirm<'a> {
+    pub page: &'a Page,
+    pub login_id: String,
+    pub address: String,
 }
 
 pub async fn form(page: Recent) -> Reply {

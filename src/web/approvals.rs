@@ -8,59 +8,99 @@ use super::Reply;
 use super::form::Posted;
 use super::guard::SignedIn;
 use super::page::Page;
-use crate::access::approvals::{self, Review, Standing, Way};
+use crate::access::approvals::{self, Review, Ruling, Standing, Way};
 use crate::access::requests::Case;
+use crate::access::reviews;
+use crate::access::timeline::{self, Note};
 use crate::db::paging::Paged;
 use crate::error::Found;
 use crate::secret::Token;
 
 #[derive(Template)]
 #[template(path = "approvals.html")]
-struct Waiting<'a> {
-    page: &'a Page,
-    cases: Paged<Case>,
+pub struct Waiting<'a> {
+    pub page: &'a Page,
+    pub cases: Paged<Case>,
+    pub reviews: Vec<reviews::Review>,
 }
 
 #[derive(Template)]
 #[template(path = "decide.html")]
-struct Decide<'a> {
-    page: &'a Page,
-    case: &'a Case,
-    standing: Standing,
-    decider: &'a str,
+pub struct Decide<'a> {
+    pub page: &'a Page,
+    pub case: &'a Case,
+    pub standing: Standing,
+    pub decider: &'a str,
+    pub stands_for: &'a str,
+    pub notes: Vec<Note>,
 }
 
 #[derive(Template)]
 #[template(path = "link_expired.html")]
-struct LinkExpired<'a> {
-    page: &'a Page,
+pub struct LinkExpired<'a> {
+    pub page: &'a Page,
+}
+
+async fn list_view(page: &Page) -> Reply {
+    let after = page.query("after");
+    let (cases, reviews) =
+        page.read(move |tx| Ok((approvals::waiting(tx, &after)?, reviews::waiting(tx)?))).await?;
+    page.render(&Waiting { page, cases, reviews })
 }
 
 pub async fn list(page: SignedIn) -> Reply {
-    let after = page.query("after");
-    let cases = page.read(move |tx| approvals::waiting(tx, &after)).await?;
-    page.render(&Waiting { page: &page, cases })
+    list_view(&page).await
+}
+
+fn ruling(page: &Page) -> Ruling {
+    Ruling {
+        decision: page.text("decision"),
+        comment: page.text("comment"),
+        days: page.text("days"),
+    }
+}
+
+pub async fn decide_many(Posted(page): Posted<SignedIn>) -> Reply {
+    let (ids, ruling): (Vec<_>, _) =
+        (page.all("request").iter().filter_map(|id| id.parse().ok()).collect(), ruling(&page));
+    match page.write(move |tx| approvals::decide_many(tx, &ids, &ruling)).await {
+        Ok(0) => page.done("/approvals", "notice-decisions"),
+        Ok(_) => page.done("/approvals", "notice-some-decided"),
+        Err(error) => list_view(&page.refused(error)?).await,
+    }
 }
 
 async fn view(page: &Page, way: Way, status: StatusCode) -> Reply {
-    let Some(Review { case, standing, decider }) =
-        page.read(move |tx| approvals::review(tx, &way)).await.found()?
+    let read = move |tx: &mut crate::audit::Tx| {
+        let review = approvals::review(tx, &way)?;
+        Ok((timeline::of(tx, &review.case)?, review))
+    };
+    let Some((notes, Review { case, standing, decider, .. })) = page.read(read).await.found()?
     else {
         return page.message(StatusCode::NOT_FOUND, "decide-unknown", None);
     };
     match (standing, decider) {
         (Standing::LinkExpired, _) => page.render_as(StatusCode::GONE, &LinkExpired { page }),
-        (_, Some(decider)) => page
-            .render_as(status, &Decide { page, case: &case, standing, decider: decider.label() }),
+        (_, Some(decider)) => page.render_as(
+            status,
+            &Decide {
+                page,
+                case: &case,
+                standing,
+                decider: decider.who.label(),
+                stands_for: &decider.stands_for,
+                notes,
+            },
+        ),
         (_, None) => page.message(StatusCode::FORBIDDEN, "decide-removed", None),
     }
 }
 
 async fn submit(page: &Page, way: Way, then: &str) -> Reply {
-    let (same, decision, comment) = (way.clone(), page.text("decision"), page.text("comment"));
-    match page.write(move |tx| approvals::decide(tx, &same, &decision, &comment)).await.found() {
+    let (same, ruling) = (way.clone(), ruling(page));
+    match page.write(move |tx| approvals::decide(tx, &same, &ruling)).await.found() {
         Ok(Some(Standing::MayDecide)) => page.done(then, "notice-decided"),
-        Ok(Some(Standing::Closed)) => view(page, way, StatusCode::CONFLICT).await,
+        Ok(Some(Standing::Closed | Standing::Done)) => view(page, way, StatusCode::CONFLICT).await,
         Ok(_) => view(page, way, StatusCode::FORBIDDEN).await,
         Err(error) => {
             let page = page.refused(error)?;

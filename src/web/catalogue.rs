@@ -1,4 +1,4 @@
-//! What else a person may have, asking for it, and following their requests.
+//! What else a person may have, asking for it, and giving it up.
 
 use actix_web::HttpResponse;
 use actix_web::http::StatusCode;
@@ -10,35 +10,58 @@ use super::Reply;
 use super::form::Posted;
 use super::guard::SignedIn;
 use super::page::Page;
+use crate::access::asking::{self, ANSWERS, Ask, Asked};
+use crate::access::endings;
+use crate::access::grants::Grant;
 use crate::access::offers::Offer;
-use crate::access::requests::{self, Asked, Case, Request};
-use crate::apps::{icons, listing};
-use crate::db::paging::Paged;
+use crate::access::requests::{self, Request};
+use crate::access::workflow::Question;
+use crate::apps::{Listing, Role, icons, listing};
 use crate::error::{Error, Result};
 use crate::input;
 
 #[derive(Template)]
 #[template(path = "catalogue.html")]
-struct Catalogue<'a> {
-    page: &'a Page,
-    new: Vec<Offer<'a>>,
+pub struct Catalogue<'a> {
+    pub page: &'a Page,
+    pub new: Vec<Offer<'a>>,
     /// Applications that they have, with other roles to ask for.
-    more: Vec<Offer<'a>>,
-    search: String,
+    pub more: Vec<Offer<'a>>,
+    pub search: String,
 }
 
 #[derive(Template)]
 #[template(path = "application.html")]
-struct Application<'a> {
-    page: &'a Page,
-    offer: Offer<'a>,
+pub struct Application<'a> {
+    pub page: &'a Page,
+    pub offer: Offer<'a>,
 }
 
-#[derive(Template)]
-#[template(path = "requests.html")]
-struct Requests<'a> {
-    page: &'a Page,
-    cases: Paged<Case>,
+impl Application<'_> {
+    /// Their own grant of the role, which they can give up.
+    fn own(&self, role: &Role) -> Option<&Grant> {
+        let grants = &self.page.viewer.as_ref()?.holdings.grants;
+        grants.iter().find(|grant| grant.role_id == role.id && grant.person_id.is_some())
+    }
+
+    fn hint(&self, role: &Role) -> String {
+        let most =
+            self.offer.listing.max_days(role).map(|days| self.page.t_count("role-lasts", &days));
+        format!("{} {}", role.description, most.unwrap_or_default()).trim().to_owned()
+    }
+
+    fn questions(&self) -> impl Iterator<Item = (&Question, &'static str)> {
+        self.offer.listing.app.workflow.questions.iter().zip(ANSWERS)
+    }
+}
+
+/// With `for` in the query, what may be asked for someone else.
+fn offer<'a>(page: &Page, listing: &'a Listing, waiting: &[Request]) -> Option<Offer<'a>> {
+    let viewer = page.viewer.as_ref()?;
+    if page.query("for").is_empty() {
+        return Offer::of(listing, &viewer.holdings, waiting, page.now());
+    }
+    Offer::for_other(listing).filter(|_| viewer.asks_for_others(&listing.app))
 }
 
 async fn waiting(page: &Page) -> Result<Vec<Request>> {
@@ -52,7 +75,7 @@ pub async fn list(page: SignedIn) -> Reply {
         .filter(|each| {
             input::matches(&search, &[&each.app.name, &each.app.description, &each.app.category])
         })
-        .filter_map(|listing| Offer::of(listing, &viewer.holdings, &waiting, page.now()))
+        .filter_map(|listing| offer(&page, listing, &waiting))
         .filter(|offer| !offer.open.is_empty() || !offer.waiting.is_empty())
         .partition(|offer| offer.usable);
     page.render(&Catalogue { page: &page, new, more, search })
@@ -61,8 +84,7 @@ pub async fn list(page: SignedIn) -> Reply {
 async fn view(page: &Page, slug: &str) -> Reply {
     let (viewer, waiting) = (page.viewer()?, waiting(page).await?);
     let listing = viewer.catalogue.find(slug).ok();
-    let offer =
-        listing.and_then(|listing| Offer::of(listing, &viewer.holdings, &waiting, page.now()));
+    let offer = listing.and_then(|listing| offer(page, listing, &waiting));
     // An application has turned them away, and there is nothing to ask for.
     let offers_nothing =
         offer.as_ref().is_none_or(|offer| offer.open.is_empty() && offer.waiting.is_empty());
@@ -80,8 +102,16 @@ pub async fn show(page: SignedIn, slug: Path<String>) -> Reply {
 }
 
 pub async fn ask(Posted(page): Posted<SignedIn>, slug: Path<String>) -> Reply {
-    let (app, role, reason) = (slug.clone(), page.text("role"), page.text("reason"));
-    match page.write(move |tx| requests::ask(tx, &app, &role, &reason)).await {
+    let ask = Ask {
+        app: slug.clone(),
+        role: page.text("role"),
+        reason: page.text("reason"),
+        days: page.text("days"),
+        for_other: page.all("for").pop(),
+        questions: page.text("questions"),
+        answers: ANSWERS.map(|name| page.text(name)).into(),
+    };
+    match page.write(move |tx| asking::ask(tx, &ask)).await {
         Ok(Asked::Granted) => page.done("/", "notice-added"),
         Ok(Asked::Waiting) => page.done("/requests", "notice-requested"),
         Err(error) => view(&page.refused(error)?, &slug).await,
@@ -90,7 +120,7 @@ pub async fn ask(Posted(page): Posted<SignedIn>, slug: Path<String>) -> Reply {
 
 pub async fn icon(page: SignedIn, slug: Path<String>) -> Reply {
     let viewer = page.viewer()?;
-    if !viewer.is_admin {
+    if !viewer.powers.sees_apps() {
         Offer::of(viewer.catalogue.find(&slug)?, &viewer.holdings, &[], page.now())
             .ok_or(Error::NotFound)?;
     }
@@ -104,13 +134,8 @@ pub async fn icon(page: SignedIn, slug: Path<String>) -> Reply {
     Ok(HttpResponse::Ok().content_type(media_type).insert_header(cache).body(content))
 }
 
-pub async fn requests(page: SignedIn) -> Reply {
-    let after = page.query("after");
-    let cases = page.read(move |tx| requests::mine(tx, &after)).await?;
-    page.render(&Requests { page: &page, cases })
-}
-
-pub async fn withdraw(Posted(page): Posted<SignedIn>, id: Path<i64>) -> Reply {
-    page.write(move |tx| requests::withdraw(tx, *id)).await?;
-    page.done("/requests", "notice-withdrawn")
+pub async fn give_up(Posted(page): Posted<SignedIn>, slug: Path<String>) -> Reply {
+    let role = page.text("held");
+    page.write(move |tx| endings::give_up(tx, &slug, &role)).await?;
+    page.done("/", "notice-given-up")
 }

@@ -15,18 +15,18 @@ use crate::error::Error;
 
 #[derive(Template)]
 #[template(path = "credential.html")]
-struct Form<'a> {
-    page: &'a Page,
-    app: &'a App,
-    origin: String,
-    saved: Option<Saved>,
+pub struct Form<'a> {
+    pub page: &'a Page,
+    pub app: &'a App,
+    pub origin: String,
+    pub saved: Option<Saved>,
 }
 
 #[derive(Template)]
 #[template(path = "credentials.html")]
-struct List<'a> {
-    page: &'a Page,
-    saved: Vec<(App, Saved)>,
+pub struct List<'a> {
+    pub page: &'a Page,
+    pub saved: Vec<(App, Saved)>,
 }
 
 pub fn typed(page: &Page) -> Credential {

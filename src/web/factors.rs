@@ -16,36 +16,36 @@ use crate::secret::Password;
 
 #[derive(Template)]
 #[template(path = "factors.html")]
-struct List<'a> {
-    page: &'a Page,
-    next: String,
-    theirs: Vec<Enrolled>,
-    codes_left: i64,
-    required: bool,
-    has_passkeys: bool,
+pub struct List<'a> {
+    pub page: &'a Page,
+    pub next: String,
+    pub theirs: Vec<Enrolled>,
+    pub codes_left: i64,
+    pub required: bool,
+    pub has_passkeys: bool,
 }
 
 #[derive(Template)]
 #[template(path = "factor_app.html")]
-struct AddApp<'a> {
-    page: &'a Page,
-    offer: Offer,
+pub struct AddApp<'a> {
+    pub page: &'a Page,
+    pub offer: Offer,
 }
 
 #[derive(Template)]
 #[template(path = "factor_passkey.html")]
-struct AddPasskey<'a> {
-    page: &'a Page,
-    next: &'a str,
-    challenge: Challenge,
+pub struct AddPasskey<'a> {
+    pub page: &'a Page,
+    pub next: &'a str,
+    pub challenge: Challenge,
 }
 
 #[derive(Template)]
 #[template(path = "recovery_codes.html")]
-struct Codes<'a> {
-    page: &'a Page,
-    codes: Vec<Password>,
-    next: String,
+pub struct Codes<'a> {
+    pub page: &'a Page,
+    pub codes: Vec<Password>,
+    pub next: String,
 }
 
 async fn theirs(page: &Page) -> Result<(Vec<Enrolled>, i64)> {

@@ -79,8 +79,7 @@ pub fn explain(page: &Page, error: &actix_web::Error) -> HttpResponse {
         }
         Fault::Malformed => page.message(StatusCode::BAD_REQUEST, "fault-malformed", home),
         Fault::TooLarge(limit) => {
-            let text =
-                page.language.say(&Text::new("fault-too-large").count("limit", limit / 1024));
+            let text = page.say(&Text::new("fault-too-large").count("limit", limit / 1024));
             said(StatusCode::PAYLOAD_TOO_LARGE, "fault-too-large", vec![text], None)
         }
         Fault::Operation(Error::Invalid(problems)) => {

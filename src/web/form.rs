@@ -22,8 +22,7 @@ use crate::error::{Error, Problem};
 use crate::language::Text;
 use crate::secret::Password;
 
-const FORM_LIMIT: usize = 64 * 1024;
-const UPLOAD_LIMIT: usize = 1024 * 1024;
+/// And as long again for each 4 MiB that the form may have.
 const READ_WITHIN: Duration = Duration::from_secs(30);
 const TOKEN: &str = "csrf_token";
 
@@ -46,8 +45,7 @@ impl<G: Guard + 'static> FromRequest for Posted<G> {
         Box::pin(async move {
             let mut page = page_of(&request)?;
             G::admit(page.clone())?;
-            // Only someone signed in has anything to upload.
-            page.form = Rc::new(read(&request, payload, G::PERSONAL).await?);
+            page.form = Rc::new(read(&request, payload, G::LIMITS).await?);
             let site = request.headers().get("sec-fetch-site");
             let foreign = site.is_some_and(|site| site == "cross-site" || site == "same-site");
             if foreign || !page.token_holds(G::PERSONAL) {
@@ -58,9 +56,14 @@ impl<G: Guard + 'static> FromRequest for Posted<G> {
     }
 }
 
-async fn read(request: &HttpRequest, payload: Payload, may_upload: bool) -> Result<Fields, Fault> {
+async fn read(
+    request: &HttpRequest,
+    payload: Payload,
+    (form, upload): (usize, usize),
+) -> Result<Fields, Fault> {
     let multipart = request.content_type().eq_ignore_ascii_case("multipart/form-data");
-    let limit = if multipart && may_upload { UPLOAD_LIMIT } else { FORM_LIMIT };
+    let limit = if multipart { upload } else { form };
+    let patience = READ_WITHIN * (1 + (limit >> 22) as u32);
     let declared =
         request.headers().get(header::CONTENT_LENGTH).and_then(|value| value.to_str().ok());
     if declared.and_then(|length| length.parse::<usize>().ok()).is_some_and(|length| length > limit)
@@ -68,7 +71,7 @@ async fn read(request: &HttpRequest, payload: Payload, may_upload: bool) -> Resu
         return Err(Fault::TooLarge(limit));
     }
     let reading = body::to_bytes_limited(body::BodyStream::new(payload), limit);
-    let bytes = match actix_web::rt::time::timeout(READ_WITHIN, reading).await {
+    let bytes = match actix_web::rt::time::timeout(patience, reading).await {
         Ok(Ok(Ok(bytes))) => bytes,
         Ok(Err(_)) => return Err(Fault::TooLarge(limit)),
         _ => return Err(Fault::Malformed),
@@ -132,6 +135,14 @@ impl Page {
     /// A field as it was sent, or empty.
     pub fn text(&self, name: &str) -> String {
         self.all(name).into_iter().next().unwrap_or_default()
+    }
+
+    pub fn fields(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.form.values.iter().map(|(name, value)| (name.as_str(), value.as_str()))
+    }
+
+    pub fn is_ticked(&self, name: &str) -> bool {
+        self.has_value(name, "yes")
     }
 
     pub fn all(&self, name: &str) -> Vec<String> {
@@ -206,13 +217,14 @@ impl Page {
     }
 
     pub fn label(&self, field: &str) -> String {
-        self.t(&format!("field-{field}"))
+        // The answers to an application's questions are numbered.
+        self.t(&format!("field-{}", if field.starts_with("answer_") { "answer" } else { field }))
     }
 
     pub fn describe(&self, problem: &Problem) -> String {
         let label =
             if problem.field.is_empty() { String::new() } else { self.label(problem.field) };
-        self.language.say(&problem.text.clone().with("field", label))
+        self.say(&problem.text.clone().with("field", label))
     }
 
     pub fn problems(&self) -> &[Problem] {

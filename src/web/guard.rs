@@ -9,19 +9,27 @@ use actix_web::{FromRequest, HttpMessage, HttpRequest};
 
 use super::fault::Fault;
 use super::page::Page;
+use crate::access::powers::Powers;
+use crate::directory::import::FILE_LIMIT;
 use crate::error::Error;
 use crate::language::Language;
 use crate::signin::Stage;
 
+const FORM_LIMIT: usize = 64 << 10;
+const UPLOAD_LIMIT: usize = 1 << 20;
+
 pub trait Guard: Sized {
     /// Whether the handler acts for whoever is signed in, so that its form must be theirs.
     const PERSONAL: bool = true;
+    /// In bytes: a form, and one with a file.
+    const LIMITS: (usize, usize) = (FORM_LIMIT, UPLOAD_LIMIT);
 
     fn admit(page: Page) -> Result<Self, Fault>;
 }
 
 pub struct SignedIn(Page);
-pub struct Admin(Page);
+/// Has the terms of use to accept.
+pub struct Accepting(Page);
 /// Signed in a moment ago, as changing how one signs in demands.
 pub struct Recent(Page);
 /// As `Recent`, or being made to add a first second factor.
@@ -46,6 +54,8 @@ fn recent(page: Page) -> Result<Page, Fault> {
 
 impl Guard for Page {
     const PERSONAL: bool = false;
+    // Only someone signed in has anything to upload.
+    const LIMITS: (usize, usize) = (FORM_LIMIT, FORM_LIMIT);
 
     fn admit(page: Page) -> Result<Self, Fault> {
         Ok(page)
@@ -58,19 +68,25 @@ impl Guard for SignedIn {
     }
 }
 
-impl Guard for Admin {
+impl Guard for Accepting {
     fn admit(page: Page) -> Result<Self, Fault> {
-        let mut page = at(page, &[Stage::Ready])?;
-        let viewer = page.viewer()?;
-        if !viewer.is_admin {
-            return Err(Error::Forbidden.into());
-        }
-        if viewer.admin_needs_factor && !viewer.session.grounds.second_factor {
-            return Err(Fault::Unfinished(viewer.session.stage_for_factor()));
-        }
-        page.language = Language::English;
-        Ok(Self(page))
+        at(page, &[Stage::AcceptTerms]).map(Self)
     }
+}
+
+/// The administration is in English, and has none of a designer's wording, HTML or CSS: it is
+/// where those are mended.
+fn administering(page: Page, allowed: fn(&Powers) -> bool) -> Result<Page, Fault> {
+    let mut page = at(page, &[Stage::Ready])?;
+    let viewer = page.viewer()?;
+    if !allowed(&viewer.powers) {
+        return Err(Error::Forbidden.into());
+    }
+    if viewer.admin_needs_factor && !viewer.session.grounds.second_factor {
+        return Err(Fault::Unfinished(viewer.session.stage_for_factor()));
+    }
+    (page.language, page.themed) = (Language::English, false);
+    Ok(page)
 }
 
 impl Guard for Recent {
@@ -127,5 +143,43 @@ macro_rules! acts_as_page {
     )+};
 }
 
-extracted!(Page, SignedIn, Admin, Recent, Enrolling, Verifying, Choosing);
-acts_as_page!(SignedIn, Admin, Recent, Enrolling, Verifying, Choosing);
+/// These only let someone in at the door. What they may do to which thing, operations decide.
+macro_rules! administration {
+    ($($(#[$doc:meta])* $guard:ident: $allowed:expr $(, $limits:expr)?;)+) => {$(
+        $(#[$doc])*
+        pub struct $guard(Page);
+
+        impl Guard for $guard {
+            $(const LIMITS: (usize, usize) = $limits;)?
+
+            fn admit(page: Page) -> Result<Self, Fault> {
+                administering(page, $allowed).map(Self)
+            }
+        }
+
+        extracted!($guard);
+        acts_as_page!($guard);
+    )+};
+}
+
+administration! {
+    /// Has any role in the administration.
+    Staff: Powers::any;
+    Admin: |powers| powers.admin;
+    /// An administrator, with room for a long text or a file of people.
+    Uploader: |powers| powers.admin, (UPLOAD_LIMIT, FILE_LIMIT + FORM_LIMIT);
+    /// An administrator of the default portal.
+    Installer: |powers| powers.installation;
+    /// An administrator or an auditor.
+    Reader: Powers::reads;
+    /// The same, or the help desk.
+    SeesPeople: Powers::sees_people;
+    /// The same, or the owner of an application.
+    SeesApps: Powers::sees_apps;
+    /// An administrator, or the owner of an application.
+    Owner: Powers::owns_any;
+    Designer: Powers::designs, (UPLOAD_LIMIT, UPLOAD_LIMIT);
+}
+
+extracted!(Page, SignedIn, Accepting, Recent, Enrolling, Verifying, Choosing);
+acts_as_page!(SignedIn, Accepting, Recent, Enrolling, Verifying, Choosing);

@@ -12,14 +12,14 @@ use crate::error::InField;
 
 #[derive(Template)]
 #[template(path = "launcher.html")]
-struct Launcher<'a> {
-    page: &'a Page,
-    arrangement: &'a Arrangement,
-    sections: Vec<Section<'a>>,
-    search: String,
-    arranging: bool,
+pub struct Launcher<'a> {
+    pub page: &'a Page,
+    pub arrangement: &'a Arrangement,
+    pub sections: Vec<Section<'a>>,
+    pub search: String,
+    pub arranging: bool,
     /// How many applications are left out because the person hid them.
-    hidden: usize,
+    pub hidden: usize,
 }
 
 impl Launcher<'_> {
@@ -34,7 +34,6 @@ impl Launcher<'_> {
 
     fn hidden_note(&self) -> String {
         self.page
-            .language
             .say(&crate::language::Text::new("launcher-hidden-count").count("count", self.hidden))
     }
 }

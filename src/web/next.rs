@@ -77,6 +77,7 @@ pub fn by_way_of(page: &Page, stage: Stage, next: &str) -> String {
         Stage::ShowFactor => page.url_with("/second-factor", "next", next),
         Stage::ChoosePassword => page.url_with("/choose-password", "next", next),
         Stage::EnrolFactor => page.url_with("/account/factors", "next", next),
+        Stage::AcceptTerms => page.url_with("/terms", "next", next),
         Stage::Ready if next.is_empty() => page.url("/"),
         Stage::Ready => next.to_owned(),
     }

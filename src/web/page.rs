@@ -28,6 +28,12 @@ pub struct Page {
     visit: Rc<Visit>,
     pub language: Language,
     pub form: Rc<Fields>,
+    /// Whether the portal's own wording, HTML and CSS apply.
+    pub themed: bool,
+    /// Whether its forms are only to be read.
+    pub locked: bool,
+    /// Whether it is a sample in the designer's gallery.
+    pub is_sample: bool,
 }
 
 impl std::ops::Deref for Page {
@@ -51,7 +57,20 @@ pub struct Message<'a> {
 
 impl Page {
     pub fn new(visit: Rc<Visit>, language: Language) -> Self {
-        Self { visit, language, form: Rc::default() }
+        Self { visit, language, form: Rc::default(), themed: true, locked: false, is_sample: false }
+    }
+
+    pub fn locked_unless(&self, may_change: bool) -> Self {
+        Self { locked: !may_change, ..self.clone() }
+    }
+
+    /// This page as a sample of one that end users see, with or without being signed in.
+    pub fn as_sample(&self, language: Language, signed_in: bool) -> Self {
+        let mut visit = Visit::clone(&self.visit);
+        if !signed_in {
+            (visit.session, visit.viewer) = (None, None);
+        }
+        Self { locked: true, is_sample: true, ..Self::new(Rc::new(visit), language) }
     }
 
     pub fn node(&self) -> &Node {

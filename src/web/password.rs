@@ -17,22 +17,22 @@ use crate::signin::new_password;
 
 #[derive(Template)]
 #[template(path = "password.html")]
-struct NewPassword<'a> {
-    page: &'a Page,
-    login_id: &'a str,
-    rules: Vec<String>,
-    needs_current: bool,
-    next: &'a str,
+pub struct NewPassword<'a> {
+    pub page: &'a Page,
+    pub login_id: &'a str,
+    pub rules: Vec<String>,
+    pub needs_current: bool,
+    pub next: &'a str,
 }
 
 #[derive(Template)]
 #[template(path = "factor_first.html")]
-struct FactorFirst<'a> {
-    page: &'a Page,
+pub struct FactorFirst<'a> {
+    pub page: &'a Page,
 }
 
 pub fn rules(page: &Page, policy: &Policy) -> Vec<String> {
-    passwords::rules(policy).iter().map(|rule| page.language.say(rule)).collect()
+    passwords::rules(policy).iter().map(|rule| page.say(rule)).collect()
 }
 
 /// The form for whoever has the session.

@@ -10,8 +10,8 @@ use crate::accounts::question::{self, Question};
 
 #[derive(Template)]
 #[template(path = "question.html")]
-struct Form<'a> {
-    page: &'a Page,
+pub struct Form<'a> {
+    pub page: &'a Page,
 }
 
 fn view(page: &Page) -> Reply {

@@ -10,15 +10,15 @@ use crate::accounts::recovery;
 
 #[derive(Template)]
 #[template(path = "forgot_password.html")]
-struct ForgotPassword<'a> {
-    page: &'a Page,
-    question: Option<Question>,
+pub struct ForgotPassword<'a> {
+    pub page: &'a Page,
+    pub question: Option<Question>,
 }
 
 #[derive(Template)]
 #[template(path = "forgot_id.html")]
-struct ForgotId<'a> {
-    page: &'a Page,
+pub struct ForgotId<'a> {
+    pub page: &'a Page,
 }
 
 pub async fn password_form(page: Page) -> Reply {

@@ -14,10 +14,10 @@ use crate::directory::details::FIELDS;
 
 #[derive(Template)]
 #[template(path = "register.html")]
-struct Register<'a> {
-    page: &'a Page,
-    needs_approval: bool,
-    sections: Sections,
+pub struct Register<'a> {
+    pub page: &'a Page,
+    pub needs_approval: bool,
+    pub sections: Sections,
 }
 
 fn view(page: &Page) -> Reply {

@@ -7,6 +7,7 @@ use actix_web::{FromRequest, Handler, Responder, guard, web};
 use super::{account, approvals, assets, catalogue, demo, launcher};
 use super::{address, admin, factors, question, second_factor, sessions};
 use super::{credentials, password, recovery, register, setup, sign_in, sign_on};
+use super::{requests, reviews, stand_in, terms_of_use, theme};
 
 pub struct Route {
     pub method: Method,
@@ -20,6 +21,10 @@ pub fn all(with_demo: bool) -> Vec<Route> {
         sessionless(get("/static/{name}", assets::file)),
         sessionless(get("/healthz", assets::alive)),
         sessionless(get("/readyz", assets::ready)),
+        get("/theme/{part}", theme::part),
+        get("/help", theme::help),
+        get("/terms", terms_of_use::show),
+        post("/terms/accept", terms_of_use::accept),
         get("/login", sign_in::form),
         post("/login", sign_in::submit),
         get("/logout", sign_in::sign_out_form),
@@ -48,11 +53,14 @@ pub fn all(with_demo: bool) -> Vec<Route> {
         get("/decide/{token}", approvals::by_link),
         post("/decide/{token}", approvals::decide_by_link),
         post("/decide/{token}/renew", approvals::renew),
+        get("/review/{token}", reviews::by_link),
+        post("/review/{token}", reviews::decide_by_link),
         get("/", launcher::show),
         post("/", launcher::arrange),
         get("/apps", catalogue::list),
         get("/apps/{app}", catalogue::show),
         post("/apps/{app}", catalogue::ask),
+        post("/apps/{app}/give-up", catalogue::give_up),
         get("/apps/{app}/icon", catalogue::icon),
         get("/apps/{app}/enter", sign_on::enter),
         get("/apps/{app}/launch", sign_on::launch),
@@ -60,9 +68,14 @@ pub fn all(with_demo: bool) -> Vec<Route> {
         post("/apps/{app}/credentials", credentials::save),
         get("/account/credentials", credentials::list),
         post("/account/credentials", credentials::delete),
-        get("/requests", catalogue::requests),
-        post("/requests/{request}/withdraw", catalogue::withdraw),
+        get("/requests", requests::list),
+        post("/requests/{request}/withdraw", requests::withdraw),
         get("/approvals", approvals::list),
+        post("/approvals", approvals::decide_many),
+        get("/approvals/stand-in", stand_in::form),
+        post("/approvals/stand-in", stand_in::save),
+        get("/approvals/reviews/{review}", reviews::show),
+        post("/approvals/reviews/{review}", reviews::decide),
         get("/approvals/{request}", approvals::show),
         post("/approvals/{request}", approvals::decide),
         get("/account", account::show),

@@ -15,11 +15,11 @@ use crate::signin::second_step::{self, Shown};
 
 #[derive(Template)]
 #[template(path = "second_factor.html")]
-struct Form<'a> {
-    page: &'a Page,
-    next: &'a str,
-    has_app: bool,
-    challenge: Option<Challenge>,
+pub struct Form<'a> {
+    pub page: &'a Page,
+    pub next: &'a str,
+    pub has_app: bool,
+    pub challenge: Option<Challenge>,
 }
 
 async fn view(page: &Page) -> Reply {

@@ -14,11 +14,11 @@ use crate::signin::own_sessions::{self, Listed};
 
 #[derive(Template)]
 #[template(path = "sessions.html")]
-struct List<'a> {
-    page: &'a Page,
+pub struct List<'a> {
+    pub page: &'a Page,
     /// Each with its name in a form, and whether it is this one.
-    sessions: Vec<(Listed, String, bool)>,
-    attempts: Paged<Attempt>,
+    pub sessions: Vec<(Listed, String, bool)>,
+    pub attempts: Paged<Attempt>,
 }
 
 pub async fn list(page: SignedIn) -> Reply {

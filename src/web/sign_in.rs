@@ -12,18 +12,18 @@ use crate::signin::{self, second_step};
 
 #[derive(Template)]
 #[template(path = "sign_in.html")]
-struct SignIn<'a> {
-    page: &'a Page,
-    next: &'a str,
-    app: Option<&'a str>,
-    may_register: bool,
-    challenge: Option<Challenge>,
+pub struct SignIn<'a> {
+    pub page: &'a Page,
+    pub next: &'a str,
+    pub app: Option<&'a str>,
+    pub may_register: bool,
+    pub challenge: Option<Challenge>,
 }
 
 #[derive(Template)]
 #[template(path = "sign_out.html")]
-struct SignOut<'a> {
-    page: &'a Page,
+pub struct SignOut<'a> {
+    pub page: &'a Page,
 }
 
 fn view(page: &Page, next: &Target) -> Reply {

@@ -23,11 +23,11 @@ const POSTING_POLICY: &str = "default-src 'self'; object-src 'none'; base-uri 'n
 
 #[derive(Template)]
 #[template(path = "launch.html")]
-struct Posting<'a> {
-    page: &'a Page,
-    listing: &'a Listing,
-    how: &'a Delivery,
-    credential: Credential,
+pub struct Posting<'a> {
+    pub page: &'a Page,
+    pub listing: &'a Listing,
+    pub how: &'a Delivery,
+    pub credential: Credential,
 }
 
 /// The application, if the visitor may enter it now.

@@ -3,6 +3,7 @@
 use super::assets;
 use super::next::with_query;
 use super::page::Page;
+use crate::access::powers::Powers;
 use crate::accounts::Age;
 use crate::apps::App;
 use crate::clock::{self, Time};
@@ -12,7 +13,43 @@ use crate::public_url;
 
 impl Page {
     pub fn t(&self, id: &str) -> String {
-        self.language.t(id)
+        if self.themed { self.design.wording.t(self.language, id) } else { self.language.t(id) }
+    }
+
+    pub fn say(&self, text: &Text) -> String {
+        if self.themed {
+            self.design.wording.say(self.language, text)
+        } else {
+            self.language.say(text)
+        }
+    }
+
+    /// A message with one number in it.
+    pub fn t_count(&self, id: &'static str, count: &i64) -> String {
+        self.say(&Text::new(id).count("count", *count))
+    }
+
+    /// A designer's HTML, sanitised, with the code of its language.
+    pub fn slot(&self, name: &str) -> Option<(&str, &str)> {
+        self.design.slot(name, self.language).filter(|_| self.themed)
+    }
+
+    /// Each with the code of its language.
+    pub fn announcements(&self) -> Vec<(&str, &str)> {
+        let shown =
+            self.design.announcements.iter().filter(|each| {
+                each.is_current(self.now()) && (each.public || self.viewer.is_some())
+            });
+        shown.filter_map(|each| each.content.nearest(self.language)).collect()
+    }
+
+    pub fn theme_url(&self, part: &str) -> String {
+        self.url(&format!("/theme/{part}?v={}", self.design.version))
+    }
+
+    /// What the visitor may do in the administration.
+    pub fn powers(&self) -> &Powers {
+        self.viewer.as_ref().map_or(Powers::NONE, |viewer| &viewer.powers)
     }
 
     /// The message for one word of a family, such as `status-denied`.
@@ -22,7 +59,7 @@ impl Page {
 
     /// A message with one value in it.
     pub fn t_with(&self, id: &'static str, name: &'static str, value: &str) -> String {
-        self.language.say(&Text::new(id).with(name, value))
+        self.say(&Text::new(id).with(name, value))
     }
 
     pub fn url(&self, route: &str) -> String {

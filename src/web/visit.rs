@@ -19,10 +19,13 @@ use super::page::Page;
 use super::{next, session_store};
 use crate::Instance;
 use crate::access::Holdings;
+use crate::access::duties::Duties;
+use crate::access::powers::Powers;
 use crate::apps::applications::ADMINISTRATION;
-use crate::apps::{Catalogue, Listing};
+use crate::apps::{Access, App, Catalogue, Listing};
 use crate::audit::Actor;
 use crate::clock::Time;
+use crate::design::Design;
 use crate::error::{Error, Result};
 use crate::language::Language;
 use crate::secret::Token;
@@ -33,9 +36,11 @@ pub const NOTICE_COOKIE: &str = "portico_notice";
 const BROWSER_COOKIE: &str = "portico_browser";
 const TARGET_LIMIT: usize = 8 * 1024;
 
+#[derive(Clone)]
 pub struct Visit {
     pub instance: web::Data<Instance>,
     pub arrival: Arrival,
+    pub design: Arc<Design>,
     pub cookie: actix_session::Session,
     /// A random name for this browser, which its forms are tied to.
     pub browser: Token,
@@ -52,11 +57,13 @@ pub struct Visit {
     pub notice: Option<String>,
 }
 
+#[derive(Clone)]
 pub struct Viewer {
     pub session: Arc<Session>,
     pub holdings: Arc<Holdings>,
     pub catalogue: Arc<Catalogue>,
-    pub is_admin: bool,
+    pub duties: Arc<Duties>,
+    pub powers: Powers,
     pub admin_needs_factor: bool,
 }
 
@@ -67,13 +74,13 @@ impl Viewer {
         let catalogue = Catalogue::of(node, session.portal_id).await?;
         let (installation, now) =
             (Catalogue::of(node, Actor::DEFAULT_PORTAL).await?, node.clock.now());
-        let administrations =
-            [&catalogue, &installation].map(|each| each.find(ADMINISTRATION).ok());
-        let held =
-            || administrations.iter().flatten().filter(|portico| holdings.may_use(portico, now));
-        let is_admin = held().next().is_some();
-        let admin_needs_factor = held().any(|portico| holdings.needs_factor(portico, now));
-        Ok(Self { session, holdings, catalogue, is_admin, admin_needs_factor })
+        let (own, default) = (catalogue.find(ADMINISTRATION)?, installation.find(ADMINISTRATION)?);
+        let powers = Powers::of(&holdings, own, default, now);
+        let admin_needs_factor = [own, default]
+            .iter()
+            .any(|portico| holdings.may_use(portico, now) && holdings.needs_factor(portico, now));
+        let duties = Duties::of(node, session.person.id).await?;
+        Ok(Self { session, holdings, catalogue, duties, powers, admin_needs_factor })
     }
 
     /// Whether the application wants a second factor that this session has not shown.
@@ -82,7 +89,13 @@ impl Viewer {
     }
 
     pub fn is_approver(&self) -> bool {
-        self.is_admin || self.catalogue.0.iter().any(|listing| self.holdings.approves(listing))
+        self.powers.owns_any() || self.duties.any(&self.catalogue, &self.holdings)
+    }
+
+    /// Whether there may be someone else for whom they can request it.
+    pub fn asks_for_others(&self, app: &App) -> bool {
+        app.access != Access::Assigned
+            && (self.duties.manages || app.workflow.anyone_for_others || self.powers.owns(app))
     }
 }
 
@@ -154,6 +167,7 @@ async fn read(instance: web::Data<Instance>, request: &ServiceRequest) -> Result
         notice: cookie(request, NOTICE_COOKIE)
             .filter(|id| id.starts_with("notice-") && Language::English.knows(id)),
         cookie: session_cookie,
+        design: Design::of(&instance.node, arrival.site.portal.id).await?,
         instance,
         arrival,
         session,

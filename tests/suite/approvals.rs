@@ -1,5 +1,3 @@
-use portico::access::routing;
-
 use crate::support::*;
 
 const APPROVE: &[(&str, &str)] = &[("decision", "approve")];
@@ -13,12 +11,8 @@ fn asked(world: &World, role: &str) -> (Browser, Vec<Mail>) {
     (ana, world.mail())
 }
 
-fn recipients(mail: &[Mail]) -> Vec<&str> {
-    mail.iter().map(|mail| mail.to.as_str()).collect()
-}
-
 fn rerouted(world: &World) -> Vec<Mail> {
-    routing::reroute(&world.instance.node).unwrap();
+    portico::access::follow_up::run(&world.instance.node).unwrap();
     world.mail()
 }
 

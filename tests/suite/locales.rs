@@ -5,12 +5,12 @@ use std::path::{Path, PathBuf};
 
 use fluent_bundle::FluentResource;
 
-fn root() -> &'static Path {
+pub fn root() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR"))
 }
 
 /// Each message's name, with the variables that it uses.
-fn messages(file: &str) -> BTreeMap<String, BTreeSet<String>> {
+pub fn messages(file: &str) -> BTreeMap<String, BTreeSet<String>> {
     let text = std::fs::read_to_string(root().join("locales").join(file)).unwrap();
     assert!(FluentResource::try_new(text.clone()).is_ok(), "{file} has a syntax error");
     let (mut found, mut current) = (BTreeMap::<String, BTreeSet<String>>::new(), String::new());
@@ -26,7 +26,7 @@ fn messages(file: &str) -> BTreeMap<String, BTreeSet<String>> {
     found
 }
 
-fn files(folder: PathBuf) -> Vec<PathBuf> {
+pub fn files(folder: PathBuf) -> Vec<PathBuf> {
     let paths = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
     paths.flat_map(|path| if path.is_dir() { files(path) } else { vec![path] }).collect()
 }

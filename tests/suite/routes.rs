@@ -9,6 +9,10 @@ const PUBLIC: &[&str] = &[
     "/static/{name}",
     "/healthz",
     "/readyz",
+    "/theme/{part}",
+    "/help",
+    "/terms",
+    "/review/{token}",
     "/login",
     "/logout",
     "/language",
@@ -69,7 +73,7 @@ fn expected(route: &Route, visitor: Visitor) -> Met {
         (_, Visitor::Verifying) => Met::ShowFactor,
         (pattern, Visitor::Enrolling) if ENROLMENT.contains(&pattern) => Met::Handler,
         (_, Visitor::Enrolling) => Met::EnrolFactor,
-        ("/choose-password", _) => Met::Forbidden,
+        ("/choose-password" | "/terms/accept", _) => Met::Forbidden,
         // With no factor to show, its handler leads to adding one.
         ("/second-factor", _) => Met::EnrolFactor,
         (pattern, Visitor::Stale)
@@ -99,18 +103,29 @@ fn met(page: &Page) -> Met {
     }
 }
 
-struct Walk {
-    world: World,
+pub struct Walk {
+    pub world: World,
     /// Something real for each `{part}` of a pattern.
-    parts: Vec<(&'static str, String)>,
+    pub parts: Vec<(&'static str, String)>,
 }
 
 impl Walk {
-    fn new() -> Self {
+    pub fn new() -> Self {
         let world = World::empty(&[("PORTICO_DEMO_PASSWORD", PASSWORD)], "", true);
         world.apply("[[user]]\nlogin_id = 'kim'\ngiven_name = 'Kim'\npassword_hash = '{hash}'");
         world.signed_in("user").requests("lab-reports", "viewer");
+        let admin = world.signed_in("admin");
+        admin
+            .submit("/admin/reviews/new", &[("subject", "lab-reports"), ("approvers", "approver")])
+            .assert_says("has started");
+        admin.upload("/admin/users/import", b"login_id\nzoe", &[]).assert_says("To add");
         let fixed = [
+            ("{part}", "colours.css"),
+            ("{review}", "1"),
+            ("{import}", "1"),
+            ("{portal}", "default"),
+            ("{text}", "sign-in"),
+            ("{sample}", "launcher"),
             ("{name}", "portico.css"),
             ("{token}", "unknown"),
             ("{app}", "lab-reports"),
@@ -167,7 +182,7 @@ impl Walk {
         }
     }
 
-    fn path(&self, route: &Route) -> String {
+    pub fn path(&self, route: &Route) -> String {
         let path = self
             .parts
             .iter()

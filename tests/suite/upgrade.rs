@@ -1,6 +1,29 @@
 use crate::support::*;
 
-/// Takes a database back to the first migration.
+/// Takes a database back to the second migration.
+const BEFORE_GOVERNANCE: &str = "
+    DROP TABLE search_terms; DROP TABLE attributes; DROP TABLE request_notes; DROP TABLE stand_ins;
+    DROP TABLE separated_roles; DROP TABLE separations; DROP TABLE review_links;
+    DROP TABLE review_items; DROP TABLE reviews; DROP TABLE last_uses; DROP TABLE tallies;
+    DROP TABLE themes; DROP TABLE wordings; DROP TABLE announcements; DROP TABLE acceptances;
+    DROP TABLE terms_of_use; DROP TABLE imports; DROP INDEX people_by_manager;
+    DROP INDEX people_locked; DROP INDEX people_by_hash; DROP INDEX grants_to_groups;
+    DROP INDEX requests_by_asker; DROP INDEX events_by_actor; DROP INDEX events_by_kind;
+    ALTER TABLE people DROP COLUMN manager_id; ALTER TABLE apps DROP COLUMN workflow;
+    ALTER TABLE apps DROP COLUMN attributes; ALTER TABLE roles DROP COLUMN max_days;
+    ALTER TABLE grants DROP COLUMN warned; ALTER TABLE groups DROP COLUMN rule;
+    ALTER TABLE groups DROP COLUMN rule_portal_id; ALTER TABLE memberships DROP COLUMN added_by;
+    ALTER TABLE memberships DROP COLUMN added_at; ALTER TABLE nestings DROP COLUMN added_by;
+    ALTER TABLE nestings DROP COLUMN added_at; ALTER TABLE requests DROP COLUMN asker_id;
+    ALTER TABLE requests DROP COLUMN asked_by; ALTER TABLE requests DROP COLUMN days;
+    ALTER TABLE requests DROP COLUMN answers; ALTER TABLE requests DROP COLUMN plan;
+    ALTER TABLE requests DROP COLUMN lapses_at;
+    ALTER TABLE people ADD COLUMN search_key TEXT NOT NULL DEFAULT '';
+    DELETE FROM installation WHERE name = 'search index';
+    DELETE FROM roles WHERE slug IN ('help-desk', 'auditor', 'designer', 'private-details');
+    DELETE FROM __diesel_schema_migrations WHERE version = '0003'";
+
+/// And from there to the first.
 const BEFORE_SIGN_ON: &str = "
 DROP TABLE api_tokens; DROP TABLE sign_on_codes; DROP TABLE passes; DROP TABLE sign_in_tokens;
 DROP TABLE credentials; DROP TABLE denials;
@@ -12,6 +35,7 @@ DELETE FROM __diesel_schema_migrations WHERE version = '0002'";
 fn a_database_from_before_sign_on_keeps_its_people_sessions_and_log() {
     let old = World::new();
     let ana = old.signed_in("ana");
+    old.tamper(BEFORE_GOVERNANCE);
     old.tamper(BEFORE_SIGN_ON);
     let world = old.second_node(BEHIND_PROXY);
     assert_eq!(world.statuses(), ["LOGIN"]);
@@ -19,4 +43,19 @@ fn a_database_from_before_sign_on_keeps_its_people_sessions_and_log() {
     let handbook = Proxied::at(&world, "handbook.example.org");
     handbook.enter(&ana.at(&world.origin), "/staff/");
     handbook.check("/staff/").assert_status(200);
+}
+
+#[test]
+fn a_database_from_before_governance_keeps_its_requests_and_gains_search_and_roles() {
+    let old = World::new();
+    old.signed_in("ana").requests("lab-reports", "viewer");
+    let link = old.mail_to("lee@example.org").link();
+    old.tamper(BEFORE_GOVERNANCE);
+
+    let world = old.second_node(&[]);
+    world.browser().get(&link).press("Approve").assert_says("Approved by Lee Park");
+    assert!(world.signed_in("ana").has("Lab Reports"));
+    world.signed_in("admin").get("/admin/users?q=munoz").assert_says("Ana Muñoz");
+    world.apply("[[user]]\nlogin_id = 'lee'\nroles = ['portico:auditor']");
+    command::succeeds(&world.storage, &["audit", "verify"]);
 }

@@ -4,42 +4,68 @@ use actix_web::web::Path;
 use askama::Template;
 
 use super::{Confirm, person};
+use crate::access::{authority, custody};
 use crate::accounts::temporary::Temporary;
 use crate::accounts::{Hold, lifecycle, registration};
 use crate::audit::Tx;
 use crate::db::words;
-use crate::directory::Person;
+use crate::directory::{Person, erasure};
 use crate::error::{Error, Result};
 use crate::web::Reply;
 use crate::web::form::Posted;
-use crate::web::guard::Admin;
+use crate::web::guard::SeesPeople;
 use crate::web::page::Page;
 
 words! {
     Action {
         Approve = "approve",
         Reject = "reject",
+        Unlock = "unlock",
         ResetPassword = "reset-password",
         ResetAccount = "reset-account",
         ResetFactors = "reset-factors",
         SignOut = "sign-out",
         Suspend = "suspend",
         Disable = "disable",
+        Erase = "erase",
     }
 }
 
 impl Action {
+    /// Whether it is the actor's to try. The operation may still refuse it for this account.
+    fn is_offered(self, tx: &mut Tx, person: &Person) -> Result<bool> {
+        let helps = matches!(
+            self,
+            Self::Unlock
+                | Self::ResetPassword
+                | Self::ResetAccount
+                | Self::ResetFactors
+                | Self::SignOut
+        );
+        Ok(authority::runs_directory(tx, person.directory_id)?
+            || (helps && custody::helps(tx, person)?))
+    }
+
     /// The actions worth offering for this person.
-    pub fn fitting(person: &Person) -> Vec<Self> {
-        let account = &person.account;
+    pub fn fitting(tx: &mut Tx, person: &Person) -> Result<Vec<Self>> {
+        let (account, mut offered) = (&person.account, Vec::new());
         let fits = |action: &Self| match action {
             Self::Approve => account.awaiting_approval && !account.unconfirmed,
             Self::Reject => account.awaiting_approval,
-            Self::ResetAccount | Self::ResetFactors => true,
+            Self::Unlock => account.locked_at.is_some(),
+            Self::ResetPassword | Self::ResetAccount | Self::ResetFactors
+                if account.terms.service =>
+            {
+                false
+            }
+            Self::ResetAccount | Self::ResetFactors | Self::Erase => true,
             Self::ResetPassword | Self::SignOut | Self::Suspend => !account.is_held(),
             Self::Disable => account.hold != Hold::Disabled,
         };
-        Self::ALL.iter().copied().filter(fits).collect()
+        for action in Self::ALL.iter().copied().filter(fits) {
+            offered.extend(action.is_offered(tx, person)?.then_some(action));
+        }
+        Ok(offered)
     }
 
     pub fn label(self) -> &'static str {
@@ -52,10 +78,12 @@ impl Action {
             Self::SignOut => "End sessions",
             Self::Suspend => "Suspend",
             Self::Disable => "Disable",
+            Self::Unlock => "Unlock",
+            Self::Erase => "Erase",
         }
     }
 
-    fn effect(self) -> &'static str {
+    pub fn effect(self) -> &'static str {
         match self {
             Self::Approve => "They can sign in at once, and are told by email.",
             Self::Reject => {
@@ -73,6 +101,13 @@ impl Action {
                 "Their authenticator apps, passkeys, recovery codes and security question are \
                  deleted, and their sessions end. Make sure first that it is really them who asks."
             }
+            Self::Unlock => {
+                "The wrong passwords are forgotten, and they can sign in with their own again."
+            }
+            Self::Erase => {
+                "The account is deleted, with its roles, requests and sign-ins. The event log and \
+                 reviews keep what happened, and no longer say who it was. This cannot be undone."
+            }
             Self::SignOut => "They are signed out in every browser. They can sign in again.",
             Self::Suspend => {
                 "Their sessions end, and they cannot sign in until the account is reset."
@@ -85,7 +120,7 @@ impl Action {
     }
 
     /// Returns a temporary password that could not be mailed.
-    fn carry_out(
+    pub fn carry_out(
         self,
         tx: &mut Tx,
         person: &mut Person,
@@ -94,6 +129,8 @@ impl Action {
         match self {
             Self::ResetPassword => return lifecycle::reset_password(tx, person),
             Self::ResetAccount => return lifecycle::reset_account(tx, person),
+            Self::Unlock => lifecycle::unlock(tx, person)?,
+            Self::Erase => erasure::erase(tx, person)?,
             Self::Approve => registration::approve(tx, person)?,
             Self::Reject => registration::reject(tx, person)?,
             Self::ResetFactors => crate::factors::reset(tx, person)?,
@@ -119,14 +156,18 @@ pub fn shown_once(page: &Page, person: &Person, temporary: &Temporary) -> Reply 
 }
 
 async fn view(page: &Page, uid: String, action: Action) -> Reply {
-    let person = page.read(move |tx| person(tx, &uid)).await?;
+    let read = move |tx: &mut Tx| {
+        let person = person(tx, &uid)?;
+        if action.is_offered(tx, &person)? { Ok(person) } else { Err(Error::Forbidden) }
+    };
+    let person = page.read(read).await?;
     let needs_reason = matches!(action, Action::Suspend | Action::Disable);
     page.render(&Confirm {
         page,
         title: format!("{}: {}", action.label(), person.label()),
         effect: action.effect(),
         button: action.label(),
-        dangerous: needs_reason || action == Action::Reject,
+        dangerous: needs_reason || matches!(action, Action::Reject | Action::Erase),
         needs_reason,
         back: format!("/admin/users/{}", person.uid),
     })
@@ -137,12 +178,12 @@ fn parts(path: Path<(String, String)>) -> Result<(String, Action)> {
     Ok((uid, Action::parse(&action).map_err(|_| Error::NotFound)?))
 }
 
-pub async fn confirm(page: Admin, path: Path<(String, String)>) -> Reply {
+pub async fn confirm(page: SeesPeople, path: Path<(String, String)>) -> Reply {
     let (uid, action) = parts(path)?;
     view(&page, uid, action).await
 }
 
-pub async fn carry_out(Posted(page): Posted<Admin>, path: Path<(String, String)>) -> Reply {
+pub async fn carry_out(Posted(page): Posted<SeesPeople>, path: Path<(String, String)>) -> Reply {
     let (uid, action) = parts(path)?;
     let (same, reason) = (uid.clone(), page.text("reason"));
     let act = move |tx: &mut Tx| {
@@ -152,6 +193,7 @@ pub async fn carry_out(Posted(page): Posted<Admin>, path: Path<(String, String)>
     let route = format!("/admin/users/{uid}");
     match (page.write(act).await, action) {
         (Ok((person, Some(temporary))), _) => shown_once(&page, &person, &temporary),
+        (Ok(_), Action::Erase) => page.done("/admin/users", "notice-erased"),
         (Ok(_), Action::Reject) => page.done("/admin/users", "notice-rejected"),
         (Ok(_), Action::ResetPassword | Action::ResetAccount) => page.done(&route, "notice-reset"),
         (Ok(_), _) => page.done(&route, "notice-done"),

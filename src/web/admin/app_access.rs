@@ -6,16 +6,16 @@ use askama::Template;
 use super::application;
 use super::grants::{Held, described};
 use super::people::with_states;
-use crate::access::Holdings;
 use crate::access::grants::{self, Grant};
+use crate::access::{Holdings, holders};
 use crate::accounts::State;
 use crate::apps::Listing;
 use crate::audit::Tx;
 use crate::db::paging::Paged;
-use crate::directory::{Person, people};
+use crate::directory::Person;
 use crate::error::Result;
 use crate::web::Reply;
-use crate::web::guard::Admin;
+use crate::web::guard::SeesApps;
 use crate::web::page::Page;
 
 struct Record {
@@ -34,8 +34,7 @@ struct Show<'a> {
 
 fn record(tx: &mut Tx, slug: &str, having: bool, search: &str, after: &str) -> Result<Record> {
     let listing = application(tx, slug)?;
-    let query = grants::people_with_access(tx, &listing, having)?;
-    let found = people::page(tx, query, search, after)?;
+    let found = holders::page(tx, &listing, having, search, after)?;
     let people = with_states(tx, found)?.try_map(|(person, state)| {
         let mut grants: Vec<Grant> = Holdings::read(tx, &person)?.grants;
         grants.retain(|grant| listing.role_by_id(grant.role_id).is_ok());
@@ -45,7 +44,7 @@ fn record(tx: &mut Tx, slug: &str, having: bool, search: &str, after: &str) -> R
     Ok(Record { of_groups: described(tx, of_groups)?, people, listing })
 }
 
-pub async fn show(page: Admin, slug: Path<String>) -> Reply {
+pub async fn show(page: SeesApps, slug: Path<String>) -> Reply {
     let (having, search, after) =
         (page.query("show") != "without", page.query("q"), page.query("after"));
     let record = page.read(move |tx| record(tx, &slug, having, &search, &after)).await?;

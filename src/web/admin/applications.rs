@@ -3,7 +3,9 @@
 use actix_web::web::Path;
 use askama::Template;
 
+use super::grants::{Held, delegates};
 use super::{Confirm, application, route_of};
+use crate::access::powers::OWNER;
 use crate::apps::approvers::Named;
 use crate::apps::{Access, App, Listing, applications, icons, listing, roles};
 use crate::audit::Tx;
@@ -11,7 +13,7 @@ use crate::db::paging::Paged;
 use crate::error::{Error, Result};
 use crate::web::Reply;
 use crate::web::form::Posted;
-use crate::web::guard::Admin;
+use crate::web::guard::{Admin, Owner, SeesApps};
 use crate::web::page::Page;
 
 #[derive(Template)]
@@ -28,6 +30,7 @@ struct Show<'a> {
     listing: &'a Listing,
     /// Each approver's ID, label and page, which a bare address does not have.
     approvers: Vec<(i64, String, Option<String>)>,
+    owners: Vec<Held>,
 }
 
 #[derive(Template)]
@@ -46,9 +49,11 @@ struct Image<'a> {
     app: &'a App,
 }
 
-pub async fn list(page: Admin) -> Reply {
+pub async fn list(page: SeesApps) -> Reply {
     let after = page.query("after");
-    let listings = page.read(move |tx| listing::page(tx, tx.actor.portal_id, &after)).await?;
+    let only =
+        (!page.powers().reads()).then(|| page.powers().scopes(OWNER).map(str::to_owned).collect());
+    let listings = page.read(move |tx| listing::page(tx, tx.actor.portal_id, only, &after)).await?;
     page.render(&List { page: &page, listings })
 }
 
@@ -60,13 +65,13 @@ pub async fn view(page: &Page, slug: String) -> Reply {
             let route = if let Named::Party(party) = &named { Some(route_of(party)) } else { None };
             Ok((approver.id, named.label(), route))
         });
-        Ok((approvers.collect::<Result<_>>()?, listing))
+        Ok((approvers.collect::<Result<_>>()?, delegates(tx, OWNER, &listing.app.slug)?, listing))
     };
-    let (approvers, listing) = page.read(read).await?;
-    page.render(&Show { page, listing: &listing, approvers })
+    let (approvers, owners, listing) = page.read(read).await?;
+    page.render(&Show { page, listing: &listing, approvers, owners })
 }
 
-pub async fn show(page: Admin, slug: Path<String>) -> Reply {
+pub async fn show(page: SeesApps, slug: Path<String>) -> Reply {
     view(&page, slug.into_inner()).await
 }
 
@@ -129,11 +134,11 @@ pub async fn change<T: Send + 'static>(
     page.write(move |tx| application(tx, &slug).and_then(|listing| operation(tx, &listing))).await
 }
 
-pub async fn edit_form(page: Admin, slug: Path<String>) -> Reply {
+pub async fn edit_form(page: Owner, slug: Path<String>) -> Reply {
     form(&page, Some(slug.into_inner())).await
 }
 
-pub async fn edit(Posted(page): Posted<Admin>, slug: Path<String>) -> Reply {
+pub async fn edit(Posted(page): Posted<Owner>, slug: Path<String>) -> Reply {
     let draft = draft(&page);
     match change(&page, &slug, move |tx, listing| applications::edit(tx, &listing.app, &draft))
         .await
@@ -148,11 +153,11 @@ async fn image_view(page: &Page, slug: String) -> Reply {
     page.render(&Image { page, app: &listing.app })
 }
 
-pub async fn image_form(page: Admin, slug: Path<String>) -> Reply {
+pub async fn image_form(page: Owner, slug: Path<String>) -> Reply {
     image_view(&page, slug.into_inner()).await
 }
 
-pub async fn set_image(Posted(page): Posted<Admin>, slug: Path<String>) -> Reply {
+pub async fn set_image(Posted(page): Posted<Owner>, slug: Path<String>) -> Reply {
     let image =
         page.text("remove").is_empty().then(|| page.form.upload.clone().unwrap_or_default());
     match change(&page, &slug, move |tx, listing| {
@@ -165,7 +170,7 @@ pub async fn set_image(Posted(page): Posted<Admin>, slug: Path<String>) -> Reply
     }
 }
 
-pub async fn set_enabled(Posted(page): Posted<Admin>, slug: Path<String>) -> Reply {
+pub async fn set_enabled(Posted(page): Posted<Owner>, slug: Path<String>) -> Reply {
     let enabled = page
         .text("enabled")
         .parse()

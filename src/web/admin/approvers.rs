@@ -6,9 +6,9 @@ use super::applications::{change, view};
 use crate::apps::approvers::{self, Named};
 use crate::web::Reply;
 use crate::web::form::Posted;
-use crate::web::guard::Admin;
+use crate::web::guard::Owner;
 
-pub async fn add(Posted(page): Posted<Admin>, slug: Path<String>) -> Reply {
+pub async fn add(Posted(page): Posted<Owner>, slug: Path<String>) -> Reply {
     let typed = page.text("approver");
     let added = change(&page, &slug, move |tx, listing| {
         Named::parse(tx, listing, &typed).and_then(|named| approvers::add(tx, listing, &named))
@@ -20,7 +20,7 @@ pub async fn add(Posted(page): Posted<Admin>, slug: Path<String>) -> Reply {
     }
 }
 
-pub async fn remove(Posted(page): Posted<Admin>, path: Path<(String, i64)>) -> Reply {
+pub async fn remove(Posted(page): Posted<Owner>, path: Path<(String, i64)>) -> Reply {
     let (slug, id) = path.into_inner();
     change(&page, &slug, move |tx, listing| approvers::remove(tx, listing, id)).await?;
     page.done(&format!("/admin/apps/{slug}"), "notice-approver-removed")

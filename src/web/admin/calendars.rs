@@ -10,7 +10,7 @@ use crate::calendars::{self, Block, Calendar, Definition, Monthday};
 use crate::error::{Error, Result, blame};
 use crate::web::Reply;
 use crate::web::form::Posted;
-use crate::web::guard::Admin;
+use crate::web::guard::{Admin, Reader};
 use crate::web::page::Page;
 
 const WEEKDAYS: [&str; 7] = ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"];
@@ -43,6 +43,7 @@ fn calendar(tx: &mut Tx, slug: &str) -> Result<Calendar> {
 }
 
 async fn list_view(page: &Page) -> Reply {
+    let page = &page.locked_unless(page.powers().admin);
     let directory_id = page.portal().directory_id;
     page.render(&List {
         page,
@@ -50,7 +51,7 @@ async fn list_view(page: &Page) -> Reply {
     })
 }
 
-pub async fn list(page: Admin) -> Reply {
+pub async fn list(page: Reader) -> Reply {
     list_view(&page).await
 }
 
@@ -80,6 +81,7 @@ fn day((date, stretches): (Date, Vec<(u32, u32)>)) -> Day {
 }
 
 async fn view(page: &Page, slug: String) -> Reply {
+    let page = &page.locked_unless(page.powers().admin);
     let calendar = page.read(move |tx| calendar(tx, &slug)).await?;
     let (schedule, definition) = (calendar.schedule()?, calendar.definition.clone());
     let first = page
@@ -99,7 +101,7 @@ async fn view(page: &Page, slug: String) -> Reply {
     page.render(&Show { page, calendar, week: schedule.week(first).into_iter().map(day).collect() })
 }
 
-pub async fn show(page: Admin, slug: Path<String>) -> Reply {
+pub async fn show(page: Reader, slug: Path<String>) -> Reply {
     view(&page, slug.into_inner()).await
 }
 

@@ -5,15 +5,18 @@ use askama::Template;
 
 use super::{directory_id, route_of};
 use crate::access::grants::{self, Grant, Terms};
+use crate::access::powers::OWNER;
+use crate::access::{delegation, endings};
 use crate::apps::{App, Listing, Role, listing};
 use crate::audit::Tx;
 use crate::clock;
+use crate::db::paging::Paged;
 use crate::directory::Source;
 use crate::directory::membership::Party;
 use crate::error::{Error, InField, Result};
 use crate::web::Reply;
 use crate::web::form::Posted;
-use crate::web::guard::Admin;
+use crate::web::guard::{Owner, SeesApps};
 use crate::web::page::Page;
 
 /// A grant with everything that it names.
@@ -56,31 +59,67 @@ struct Form<'a> {
     listings: Vec<&'a Listing>,
 }
 
+impl Form<'_> {
+    /// The chosen role, if it is one for an application or unit that nobody has held yet.
+    fn new_role(&self) -> Option<(String, String)> {
+        let chosen = self.page.text("role");
+        let slug = chosen.strip_prefix("portico:")?;
+        let (role, scope) = slug.split_once('.')?;
+        let label = format!("{} {scope}", if role == OWNER { "Owner of" } else { "Help desk for" });
+        let portico = self.listings.iter().find(|each| each.app.is_administration())?;
+        portico.role(slug).is_err().then_some((chosen, label))
+    }
+}
+
+#[derive(Template)]
+#[template(path = "admin/ending.html")]
+struct Ending<'a> {
+    page: &'a Page,
+    held: Paged<Held>,
+}
+
+pub fn delegates(tx: &mut Tx, role: &str, scope: &str) -> Result<Vec<Held>> {
+    delegation::grants_of(tx, tx.actor.portal_id, role, scope)
+        .and_then(|grants| described(tx, grants))
+}
+
+pub async fn ending(page: SeesApps) -> Reply {
+    let after = page.query("after");
+    let read = move |tx: &mut Tx| {
+        endings::soon(tx, &after)?
+            .try_map(|grant| described(tx, vec![grant])?.pop().ok_or(Error::NotFound))
+    };
+    page.render(&Ending { page: &page, held: page.read(read).await? })
+}
+
 /// The query may give `to` and `role` to start from, and `app` to offer only its roles.
 fn view(page: &Page) -> Reply {
     let (only, catalogue) = (page.query("app"), &page.viewer()?.catalogue);
-    let listings =
-        catalogue.0.iter().filter(|each| only.is_empty() || each.app.slug == only).collect();
+    let listings = catalogue
+        .0
+        .iter()
+        .filter(|each| (only.is_empty() || each.app.slug == only) && page.powers().owns(&each.app))
+        .collect();
     let page = &page.filled([("to", page.query("to")), ("role", page.query("role"))]);
     page.render(&Form { page, listings })
 }
 
-pub async fn form(page: Admin) -> Reply {
+pub async fn form(page: Owner) -> Reply {
     view(&page)
 }
 
-pub async fn grant(Posted(page): Posted<Admin>) -> Reply {
+pub async fn grant(Posted(page): Posted<Owner>) -> Reply {
     let (to, role, reason) = (page.text("to"), page.text("role"), page.text("reason"));
     let until = clock::day_start(&page.text("until"), 1, &page.portal().zone()).in_field("until");
     let give = move |tx: &mut Tx| {
         let directory_id = directory_id(tx)?;
         let party = Party::named(tx, directory_id, &to, "to")?;
-        let (listing, role) = listing::qualified(tx, tx.actor.portal_id, &role, "role")?;
+        let (listing, role) = delegation::role_named(tx, tx.actor.portal_id, &role, "role")?;
         let terms = Terms { source: Source::Administrator, reason, until: until? };
         grants::grant(tx, &listing, &role, &party, terms).map(|()| (party, listing.app.slug))
     };
     match page.write(give).await {
-        Ok((party, _)) if page.query("app").is_empty() => {
+        Ok((party, _)) if page.query("app").is_empty() && page.powers().reads() => {
             page.done(&route_of(&party), "notice-granted")
         }
         Ok((_, app)) => page.done(&format!("/admin/apps/{app}/access"), "notice-granted"),
@@ -88,11 +127,11 @@ pub async fn grant(Posted(page): Posted<Admin>) -> Reply {
     }
 }
 
-pub async fn revoke(Posted(page): Posted<Admin>, id: Path<i64>) -> Reply {
+pub async fn revoke(Posted(page): Posted<Owner>, id: Path<i64>) -> Reply {
     let revoke = move |tx: &mut Tx| {
         let grant = grants::get(tx, *id)?;
         let held = described(tx, vec![grant])?.pop().ok_or(Error::NotFound)?;
-        grants::revoke(tx, &held.grant).map(|()| held.holder_route())
+        grants::revoke(tx, &held.grant).map(|()| format!("/admin/apps/{}/access", held.app.slug))
     };
     page.done_and_back(&page.write(revoke).await?, "notice-revoked")
 }

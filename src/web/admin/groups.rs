@@ -11,11 +11,11 @@ use crate::accounts::State;
 use crate::audit::Tx;
 use crate::db::paging::Paged;
 use crate::directory::membership::{self, Party};
-use crate::directory::{Group, Person, Source, groups, people};
+use crate::directory::{Group, Person, Source, dynamic, groups, people};
 use crate::error::Result;
 use crate::web::Reply;
 use crate::web::form::Posted;
-use crate::web::guard::Admin;
+use crate::web::guard::{Admin, Reader};
 use crate::web::page::Page;
 
 #[derive(Template)]
@@ -49,7 +49,7 @@ struct Show<'a> {
     record: &'a Record,
 }
 
-pub async fn list(page: Admin) -> Reply {
+pub async fn list(page: Reader) -> Reply {
     let after = page.query("after");
     let read = move |tx: &mut Tx| {
         let id = directory_id(tx)?;
@@ -64,9 +64,12 @@ fn record(tx: &mut Tx, slug: &str, after: &str) -> Result<Record> {
     let party = Party::Group(group.clone());
     let parent_ids = membership::direct(tx, &party)?.into_iter().map(|(id, _)| id).collect();
     let child_ids = membership::children(tx, vec![group.id])?;
-    let members = people::page(tx, membership::people_in(&group), "", after)?;
-    let lineage = [vec![group.id], membership::all(tx, &party)?].concat();
-    let held = access::grants::held_by(tx, None, lineage)?;
+    let members = people::page_among(
+        tx,
+        |tx, after, limit| membership::ids_in(tx, group.id, after, limit),
+        after,
+    )?;
+    let held = access::grants::reaching(tx, &group)?;
     Ok(Record {
         parents: groups::by_ids(tx, parent_ids)?,
         children: groups::by_ids(tx, child_ids)?,
@@ -83,7 +86,7 @@ async fn view(page: &Page, slug: String) -> Reply {
     page.render(&Show { page, record: &record })
 }
 
-pub async fn show(page: Admin, slug: Path<String>) -> Reply {
+pub async fn show(page: Reader, slug: Path<String>) -> Reply {
     view(&page, slug.into_inner()).await
 }
 
@@ -98,7 +101,11 @@ fn draft(page: &Page) -> groups::Draft {
 async fn form(page: &Page, slug: Option<String>) -> Reply {
     let group = page.read(move |tx| slug.map(|slug| group(tx, &slug)).transpose()).await?;
     let values = group.iter().flat_map(|group| {
-        [("name", group.name.clone()), ("description", group.description.clone())]
+        [
+            ("name", group.name.clone()),
+            ("description", group.description.clone()),
+            ("rule", group.rule.clone()),
+        ]
     });
     let page = &page.filled(values);
     page.render(&Form { page, group: group.as_ref() })
@@ -110,7 +117,12 @@ pub async fn new_form(page: Admin) -> Reply {
 
 pub async fn create(Posted(page): Posted<Admin>) -> Reply {
     let (directory_id, draft) = (page.portal().directory_id, draft(&page));
-    match page.write(move |tx| groups::create(tx, directory_id, &draft)).await {
+    let rule = page.text("rule");
+    let create = move |tx: &mut Tx| {
+        let group = groups::create(tx, directory_id, &draft)?;
+        dynamic::set_rule(tx, &group, &rule).map(|()| group)
+    };
+    match page.write(create).await {
         Ok(group) => page.done(&format!("/admin/groups/{}", group.slug), "notice-saved"),
         Err(error) => form(&page.refused(error)?, None).await,
     }
@@ -122,10 +134,13 @@ pub async fn edit_form(page: Admin, slug: Path<String>) -> Reply {
 
 pub async fn edit(Posted(page): Posted<Admin>, slug: Path<String>) -> Reply {
     let (same, draft) = (slug.clone(), draft(&page));
-    match page
-        .write(move |tx| group(tx, &same).and_then(|group| groups::edit(tx, &group, &draft)))
-        .await
-    {
+    let rule = page.all("rule").pop();
+    let edit = move |tx: &mut Tx| {
+        let group = group(tx, &same)?;
+        groups::edit(tx, &group, &draft)?;
+        rule.map_or(Ok(()), |rule| dynamic::set_rule(tx, &group, &rule))
+    };
+    match page.write(edit).await {
         Ok(()) => page.done(&format!("/admin/groups/{slug}"), "notice-saved"),
         Err(error) => form(&page.refused(error)?, Some(slug.into_inner())).await,
     }

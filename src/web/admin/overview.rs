@@ -1,65 +1,96 @@
-//! The administration's front page: what needs attention.
+//! The administration's front page: what needs attention, and how the portal is used.
 
 use askama::Template;
 
-use super::directory_id;
-use crate::access::{records, requests};
-use crate::accounts::{passwords, registration};
-use crate::apps::Catalogue;
-use crate::audit::{Filter, Recorded};
-use crate::db::paging::Paged;
-use crate::directory::people;
+use super::charts::Charts;
+use crate::access::{authority, endings, records, requests, reviews};
+use crate::accounts::passwords;
+use crate::audit::{Filter, Recorded, Tx};
+use crate::directory::selection::Selection;
+use crate::error::Result;
 use crate::web::Reply;
-use crate::web::guard::Admin;
+use crate::web::guard::Staff;
 use crate::web::page::Page;
 
 const LATEST_EVENTS: usize = 8;
+const MOST_OLD_HASHES: usize = 1000;
+
+/// A count, what it counts, and the route of the list.
+type Count = (String, &'static str, &'static str);
 
 #[derive(Template)]
 #[template(path = "admin/overview.html")]
 struct Overview<'a> {
     page: &'a Page,
-    /// A count, what it counts, and the route of the list.
-    attention: [(String, &'static str, &'static str); 3],
-    events: Vec<Recorded>,
+    attention: Vec<Count>,
+    /// For whoever may read everything.
+    activity: Option<Activity>,
     is_new: bool,
-    old_hashes: i64,
 }
 
-/// No list is counted past its first page.
-fn count<T>(list: &Paged<T>) -> String {
-    format!("{}{}", list.items.len(), if list.next.is_some() { "+" } else { "" })
+struct Activity {
+    charts: Charts,
+    events: Vec<Recorded>,
+    old_hashes: usize,
 }
 
-pub async fn show(page: Admin) -> Reply {
-    let Catalogue(listings) = &*page.viewer()?.catalogue;
-    let (attention, mut events) = page
-        .read(|tx| {
-            let registering = registration::awaiting_approval(directory_id(tx)?);
-            let attention = [
-                (
-                    count(&people::page(tx, registering, "", "")?),
-                    "Registrations to approve",
-                    "/admin/users?show=waiting",
-                ),
-                (count(&requests::all(tx, true, "")?), "Requests waiting", "/admin/requests"),
-                (
-                    count(&records::mail(tx, true, "")?),
-                    "Mail not delivered",
-                    "/admin/mail?show=troubled",
-                ),
-            ];
-            Ok((attention, records::events(tx, Filter::default())?.items))
+fn attention(tx: &mut Tx) -> Result<Vec<Count>> {
+    let (powers, mut counts) = (authority::powers_here(tx)?, Vec::new());
+    let people = |tx: &mut Tx, only: &str| {
+        Selection { words: String::new(), only: only.into() }
+            .page(tx, "")
+            .map(|found| found.count())
+    };
+    if powers.sees_apps() {
+        counts.push((requests::all(tx, true, "")?.count(), "Requests waiting", "/admin/requests"));
+        counts.push((reviews::list(tx, true, "")?.count(), "Reviews open", "/admin/reviews"));
+        counts.push((endings::soon(tx, "")?.count(), "Grants ending soon", "/admin/ending"));
+    }
+    if powers.sees_people() {
+        counts.push((people(tx, "locked")?, "People locked out", "/admin/users?show=locked"));
+    }
+    if powers.reads() {
+        counts.push((
+            people(tx, "waiting")?,
+            "Registrations to approve",
+            "/admin/users?show=waiting",
+        ));
+        counts.push((
+            records::mail(tx, true, "")?.count(),
+            "Mail not delivered",
+            "/admin/mail?show=troubled",
+        ));
+    }
+    Ok(counts)
+}
+
+pub async fn show(page: Staff) -> Reply {
+    let (viewer, prefix) = (page.viewer()?, page.node().hasher.current_prefix());
+    let (portal, catalogue, reads) =
+        (page.portal().clone(), viewer.catalogue.clone(), page.powers().reads());
+    let activity = move |tx: &mut Tx| -> Result<_> {
+        Ok(Activity {
+            charts: Charts::read(tx, &portal, &catalogue)?,
+            events: records::events(tx, Filter::default())?
+                .items
+                .into_iter()
+                .take(LATEST_EVENTS)
+                .collect(),
+            old_hashes: passwords::count_outdated(
+                tx,
+                portal.directory_id,
+                &prefix,
+                MOST_OLD_HASHES,
+            )?,
         })
+    };
+    let (attention, activity) = page
+        .read(move |tx| Ok((attention(tx)?, if reads { Some(activity(tx)?) } else { None })))
         .await?;
-    let (directory, prefix) = (page.portal().directory_id, page.node().hasher.current_prefix());
-    let old_hashes = page.read(move |tx| passwords::count_outdated(tx, directory, &prefix)).await?;
-    events.truncate(LATEST_EVENTS);
     page.render(&Overview {
         page: &page,
         attention,
-        events,
-        old_hashes,
-        is_new: listings.len() == 1,
+        activity,
+        is_new: viewer.catalogue.0.len() == 1 && viewer.powers.admin,
     })
 }

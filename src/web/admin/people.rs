@@ -1,30 +1,28 @@
-//! Finding, adding and editing people.
+//! Finding people, and one person's page.
 
 use actix_web::web::Path;
 use askama::Template;
 
-use super::account_actions::{Action, shown_once};
+use super::account_actions::Action;
 use super::grants::{self, Held};
-use super::{directory_id, person};
-use crate::access::{Holdings, authority};
-use crate::accounts::{
-    self, Evidence, Factor, Policy, Proof, State, Status, lifecycle, registration,
-};
+use super::{directory_id, download, person};
+use crate::access::{Holdings, authority, custody};
+use crate::accounts::{self, Evidence, Factor, Policy, Proof, State, Status};
 use crate::audit::Tx;
 use crate::clock::{NEVER, Time};
 use crate::db::paging::Paged;
+use crate::design::terms_of_use;
 use crate::directory::details::FIELDS;
-use crate::directory::membership;
+use crate::directory::selection::Selection;
 use crate::directory::units::{self, Unit};
-use crate::directory::{DEFAULT, Group, Person, Profile, Source, groups, people};
+use crate::directory::{Group, Person, Source, export, groups, managers, membership, people};
 use crate::error::Result;
 use crate::factors::{self, Enrolled};
 use crate::signin::log::{self, Attempt};
 use crate::web::Reply;
 use crate::web::form::Posted;
-use crate::web::guard::Admin;
+use crate::web::guard::{Admin, Reader, SeesPeople};
 use crate::web::page::Page;
-use crate::web::profile::{self, Sections, Sent};
 
 const LATEST_SIGN_INS: usize = 5;
 
@@ -33,17 +31,7 @@ const LATEST_SIGN_INS: usize = 5;
 struct List<'a> {
     page: &'a Page,
     people: Paged<(Person, State)>,
-    only_waiting: bool,
     may_edit: bool,
-}
-
-#[derive(Template)]
-#[template(path = "admin/person_form.html")]
-struct Form<'a> {
-    page: &'a Page,
-    person: Option<&'a Person>,
-    units: Vec<Unit>,
-    sections: Sections,
 }
 
 struct Record {
@@ -61,6 +49,13 @@ struct Record {
     /// With whether they are in it directly.
     groups: Vec<(Group, bool)>,
     attempts: Vec<Attempt>,
+    manager: Option<Person>,
+    reports: Paged<Person>,
+    /// When they accepted the terms of use, if there are any.
+    terms: Option<Option<Time>>,
+    actions: Vec<Action>,
+    sees_account: bool,
+    sees_private: bool,
     may_edit: bool,
 }
 
@@ -69,28 +64,34 @@ struct Record {
 struct Show<'a> {
     page: &'a Page,
     record: &'a Record,
-    actions: Vec<Action>,
+}
+
+impl Show<'_> {
+    fn offers(&self, action: &str) -> bool {
+        self.record.may_edit || self.record.actions.iter().any(|each| each.as_str() == action)
+    }
+}
+
+pub fn selection(page: &Page) -> Selection {
+    Selection { words: page.query("q"), only: page.query("show") }
 }
 
 pub fn with_states(tx: &mut Tx, people: Paged<Person>) -> Result<Paged<(Person, State)>> {
     people.try_map(|person| accounts::state_of(tx, &person).map(|state| (person, state)))
 }
 
-pub async fn list(page: Admin) -> Reply {
-    let (search, after, only_waiting) =
-        (page.query("q"), page.query("after"), page.query("show") == "waiting");
+pub async fn list(page: SeesPeople) -> Reply {
+    let (selection, after) = (selection(&page), page.query("after"));
     let read = move |tx: &mut Tx| {
-        let id = directory_id(tx)?;
-        let query = if only_waiting {
-            registration::awaiting_approval(id)
-        } else {
-            people::in_directory(id)
-        };
-        let found = people::page(tx, query, &search, &after)?;
+        let (id, found) = (directory_id(tx)?, selection.page(tx, &after)?);
         Ok((with_states(tx, found)?, authority::runs_directory(tx, id)?))
     };
     let (people, may_edit) = page.read(read).await?;
-    page.render(&List { page: &page, people, only_waiting, may_edit })
+    page.render(&List { page: &page, people, may_edit })
+}
+
+pub async fn export(Posted(page): Posted<Reader>) -> Reply {
+    download::csv(&page, "people", "the people".into(), export::part).await
 }
 
 fn record(tx: &mut Tx, uid: &str) -> Result<Record> {
@@ -115,11 +116,15 @@ fn record(tx: &mut Tx, uid: &str) -> Result<Record> {
         lapses_at: person.account.temporary_until.filter(|end| *end != NEVER),
         held: grants::described(tx, holdings.grants)?,
         groups: groups.collect(),
-        attempts: log::list(tx, &log::Filter { person_id: Some(person.id), ..Default::default() })?
-            .items
-            .into_iter()
-            .take(LATEST_SIGN_INS)
-            .collect(),
+        attempts: log::of_person(tx, &person)?.items.into_iter().take(LATEST_SIGN_INS).collect(),
+        manager: managers::of(tx, &person)?,
+        reports: people::page(tx, managers::reports(&person), "")?,
+        terms: terms_of_use::in_force(tx, tx.actor.portal_id)?
+            .map(|it| terms_of_use::accepted_at(tx, &it, &person))
+            .transpose()?,
+        actions: Action::fitting(tx, &person)?,
+        sees_account: custody::sees_account(tx, &person)?,
+        sees_private: custody::sees_private(tx, person.directory_id)?,
         may_edit: authority::runs_directory(tx, person.directory_id)?,
         policy,
         person,
@@ -128,10 +133,10 @@ fn record(tx: &mut Tx, uid: &str) -> Result<Record> {
 
 async fn view(page: &Page, uid: String) -> Reply {
     let record = page.read(move |tx| record(tx, &uid)).await?;
-    page.render(&Show { page, actions: Action::fitting(&record.person), record: &record })
+    page.render(&Show { page, record: &record })
 }
 
-pub async fn show(page: Admin, uid: Path<String>) -> Reply {
+pub async fn show(page: SeesPeople, uid: Path<String>) -> Reply {
     view(&page, uid.into_inner()).await
 }
 
@@ -145,55 +150,5 @@ pub async fn join(Posted(page): Posted<Admin>, uid: Path<String>) -> Reply {
     match page.write(add).await {
         Ok(_) => page.done(&format!("/admin/users/{uid}"), "notice-member-added"),
         Err(error) => view(&page.refused(error)?, uid.into_inner()).await,
-    }
-}
-
-async fn form(page: &Page, uid: Option<String>) -> Reply {
-    let read = move |tx: &mut Tx| {
-        let id = directory_id(tx)?;
-        authority::over_directory(tx, id)?;
-        let person = uid.map(|uid| person(tx, &uid)).transpose()?;
-        let profile = person.as_ref().map(|person| Profile::of(tx, person)).transpose()?;
-        Ok((person, profile, units::all(tx, id)?))
-    };
-    let (person, profile, units) = page.read(read).await?;
-    let profile = profile.unwrap_or(Profile { unit: DEFAULT.into(), ..Profile::default() });
-    let sections =
-        profile::sections(page, FIELDS.iter().filter(|field| field.is_detail()), false, |_| false);
-    let page = &profile::filled(page, profile);
-    page.render(&Form { page, person: person.as_ref(), units, sections })
-}
-
-pub async fn new_form(page: Admin) -> Reply {
-    form(&page, None).await
-}
-
-pub async fn create(Posted(page): Posted<Admin>) -> Reply {
-    let (portal, profile) = (page.portal().clone(), Sent::of(&page).over(Profile::default()));
-    match page
-        .write(move |tx| lifecycle::invite(tx, &portal, &profile, Source::Administrator))
-        .await
-    {
-        Ok((person, Some(temporary))) => shown_once(&page, &person, &temporary),
-        Ok((person, None)) => page.done(&format!("/admin/users/{}", person.uid), "notice-invited"),
-        Err(error) => form(&page.refused(error)?, None).await,
-    }
-}
-
-pub async fn edit_form(page: Admin, uid: Path<String>) -> Reply {
-    form(&page, Some(uid.into_inner())).await
-}
-
-pub async fn edit(Posted(page): Posted<Admin>, uid: Path<String>) -> Reply {
-    let (same, sent) = (uid.clone(), Sent::of(&page));
-    let save = move |tx: &mut Tx| {
-        let person = person(tx, &same)?;
-        let profile = sent.over(Profile::of(tx, &person)?);
-        lifecycle::edit(tx, &person, &profile, Source::Administrator)
-    };
-    match page.write(save).await {
-        Ok((person, Some(temporary))) => shown_once(&page, &person, &temporary),
-        Ok((person, None)) => page.done(&format!("/admin/users/{}", person.uid), "notice-saved"),
-        Err(error) => form(&page.refused(error)?, Some(uid.into_inner())).await,
     }
 }

@@ -6,7 +6,7 @@ use crate::apps::{portals, profile_rules};
 use crate::directory::details::{FIELDS, ProfileRules};
 use crate::web::Reply;
 use crate::web::form::Posted;
-use crate::web::guard::Admin;
+use crate::web::guard::{Admin, Reader};
 use crate::web::page::Page;
 
 #[derive(Template)]
@@ -16,8 +16,9 @@ struct Form<'a> {
     rules: &'a ProfileRules,
 }
 
-pub async fn form(page: Admin) -> Reply {
-    page.render(&Form { page: &page, rules: &page.portal().profile_rules })
+pub async fn form(page: Reader) -> Reply {
+    let page = &page.locked_unless(page.powers().admin);
+    page.render(&Form { page, rules: &page.portal().profile_rules })
 }
 
 pub async fn save(Posted(page): Posted<Admin>) -> Reply {

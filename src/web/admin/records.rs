@@ -1,14 +1,12 @@
-//! The lists of what has happened: requests, events, sign-ins and mail.
+//! The lists of sign-ins and of mail.
 
 use actix_web::web::Path;
 use askama::Template;
 
-use super::{application, person};
+use super::person;
 use crate::access::records;
-use crate::access::requests::{self, Case};
-use crate::access::routing::Router;
 use crate::accounts::Status;
-use crate::audit::{Filter, Recorded, Subject, Tx};
+use crate::audit::Tx;
 use crate::clock;
 use crate::db::paging::Paged;
 use crate::directory::Person;
@@ -17,30 +15,8 @@ use crate::mail::outbox::Entry;
 use crate::signin::log::{self, Attempt};
 use crate::web::Reply;
 use crate::web::form::Posted;
-use crate::web::guard::Admin;
+use crate::web::guard::{Admin, Reader};
 use crate::web::page::Page;
-
-const TOPICS: &[&str] = &[
-    "account", "app", "calendar", "grant", "group", "launcher", "mail", "person", "portal",
-    "request", "role", "session", "unit",
-];
-
-#[derive(Template)]
-#[template(path = "admin/requests.html")]
-struct Requests<'a> {
-    page: &'a Page,
-    /// Each with who may decide it.
-    cases: Paged<(Case, Vec<String>)>,
-    only_pending: bool,
-}
-
-#[derive(Template)]
-#[template(path = "admin/events.html")]
-struct Events<'a> {
-    page: &'a Page,
-    events: Paged<Recorded>,
-    about: Option<String>,
-}
 
 #[derive(Template)]
 #[template(path = "admin/sign_ins.html")]
@@ -58,50 +34,11 @@ struct Mail<'a> {
     only_troubled: bool,
 }
 
-pub async fn requests(page: Admin) -> Reply {
-    let (only_pending, after) = (page.query("show") != "all", page.query("after"));
-    let read = move |tx: &mut Tx| {
-        let mut router = Router::default();
-        requests::all(tx, only_pending, &after)?.try_map(|case| {
-            let deciders = if case.is_pending() { router.deciders(tx, &case)? } else { Vec::new() };
-            Ok((case, deciders.iter().map(|decider| decider.who.label().to_owned()).collect()))
-        })
-    };
-    let cases = page.read(read).await?;
-    page.render(&Requests { page: &page, cases, only_pending })
-}
-
-fn chosen_person(tx: &mut Tx, uid: &str) -> Result<Option<Person>> {
+pub fn chosen_person(tx: &mut Tx, uid: &str) -> Result<Option<Person>> {
     (!uid.is_empty()).then(|| person(tx, uid)).transpose()
 }
 
-pub async fn events(page: Admin) -> Reply {
-    let (uid, slug, topic, after) =
-        (page.query("person"), page.query("app"), page.query("topic"), page.query("after"));
-    let read = move |tx: &mut Tx| {
-        let person = chosen_person(tx, &uid)?;
-        let app = (!slug.is_empty())
-            .then(|| application(tx, &slug))
-            .transpose()?
-            .map(|listing| listing.app);
-        let subject = person.as_ref().map(|person| Subject::Person(person.id));
-        let filter = Filter {
-            subject,
-            app_id: app.as_ref().map(|app| app.id),
-            topic,
-            after,
-            portal_id: None,
-        };
-        Ok((
-            records::events(tx, filter)?,
-            person.map(|person| person.label()).or(app.map(|app| app.name)),
-        ))
-    };
-    let (events, about) = page.read(read).await?;
-    page.render(&Events { page: &page, events, about })
-}
-
-pub async fn sign_ins(page: Admin) -> Reply {
+pub async fn sign_ins(page: Reader) -> Reply {
     let page = page.filled(
         ["who", "status", "address", "from", "through"].map(|name| (name, page.query(name))),
     );
@@ -126,10 +63,11 @@ pub async fn sign_ins(page: Admin) -> Reply {
     page.render(&SignIns { page: &page, attempts, about })
 }
 
-pub async fn mail(page: Admin) -> Reply {
+pub async fn mail(page: Reader) -> Reply {
     let (only_troubled, after) = (page.query("show") == "troubled", page.query("after"));
     let messages = page.read(move |tx| records::mail(tx, only_troubled, &after)).await?;
-    page.render(&Mail { page: &page, messages, only_troubled })
+    let page = &page.locked_unless(page.powers().admin);
+    page.render(&Mail { page, messages, only_troubled })
 }
 
 pub async fn send_test(Posted(page): Posted<Admin>) -> Reply {

@@ -8,7 +8,7 @@ use super::applications::change;
 use crate::apps::{Listing, Role, roles};
 use crate::web::Reply;
 use crate::web::form::Posted;
-use crate::web::guard::Admin;
+use crate::web::guard::Owner;
 use crate::web::page::Page;
 
 #[derive(Template)]
@@ -28,6 +28,7 @@ fn draft(page: &Page) -> roles::Draft {
         sensitive: !page.text("sensitive").is_empty(),
         require_second_factor: page.has_value("require_second_factor", "yes"),
         includes: page.all("includes"),
+        max_days: page.text("max_days"),
     }
 }
 
@@ -38,7 +39,11 @@ async fn form(page: &Page, app: String, slug: Option<String>) -> Reply {
     // A box that was left empty is not sent, so a posted form must not be filled in again.
     if let Some(start) = role.filter(|_| !page.is_post).map(|role| roles::Draft::of(listing, role))
     {
-        values.extend([("name", start.name), ("description", start.description)]);
+        values.extend([
+            ("name", start.name),
+            ("description", start.description),
+            ("max_days", start.max_days),
+        ]);
         values.extend([
             ("sensitive", page.ticked(start.sensitive)),
             ("require_second_factor", page.ticked(start.require_second_factor)),
@@ -51,11 +56,11 @@ async fn form(page: &Page, app: String, slug: Option<String>) -> Reply {
     page.render(&Form { page, listing, role, others })
 }
 
-pub async fn new_form(page: Admin, app: Path<String>) -> Reply {
+pub async fn new_form(page: Owner, app: Path<String>) -> Reply {
     form(&page, app.into_inner(), None).await
 }
 
-pub async fn create(Posted(page): Posted<Admin>, app: Path<String>) -> Reply {
+pub async fn create(Posted(page): Posted<Owner>, app: Path<String>) -> Reply {
     let draft = draft(&page);
     match change(&page, &app, move |tx, listing| roles::add(tx, listing, &draft)).await {
         Ok(()) => page.done(&format!("/admin/apps/{app}"), "notice-saved"),
@@ -63,12 +68,12 @@ pub async fn create(Posted(page): Posted<Admin>, app: Path<String>) -> Reply {
     }
 }
 
-pub async fn edit_form(page: Admin, path: Path<(String, String)>) -> Reply {
+pub async fn edit_form(page: Owner, path: Path<(String, String)>) -> Reply {
     let (app, slug) = path.into_inner();
     form(&page, app, Some(slug)).await
 }
 
-pub async fn edit(Posted(page): Posted<Admin>, path: Path<(String, String)>) -> Reply {
+pub async fn edit(Posted(page): Posted<Owner>, path: Path<(String, String)>) -> Reply {
     let (app, slug) = path.into_inner();
     let (same, draft) = (slug.clone(), draft(&page));
     match change(&page, &app, move |tx, listing| {
@@ -81,7 +86,7 @@ pub async fn edit(Posted(page): Posted<Admin>, path: Path<(String, String)>) -> 
     }
 }
 
-pub async fn remove(Posted(page): Posted<Admin>, path: Path<(String, String)>) -> Reply {
+pub async fn remove(Posted(page): Posted<Owner>, path: Path<(String, String)>) -> Reply {
     let (app, slug) = path.into_inner();
     change(&page, &app, move |tx, listing| roles::remove(tx, listing, listing.role(&slug)?))
         .await?;

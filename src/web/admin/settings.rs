@@ -2,10 +2,10 @@
 
 use askama::Template;
 
-use crate::apps::portals::{self, Draft};
+use crate::apps::portals::{self, Draft, Portal};
 use crate::web::Reply;
 use crate::web::form::Posted;
-use crate::web::guard::Admin;
+use crate::web::guard::{Admin, Reader};
 use crate::web::page::Page;
 
 #[derive(Template)]
@@ -14,31 +14,40 @@ struct Settings<'a> {
     page: &'a Page,
 }
 
-fn view(page: &Page) -> Reply {
-    let start = page.portal().draft();
-    let page = &page.filled([
+pub fn filled(page: &Page, portal: &Portal) -> Page {
+    let start = portal.draft();
+    page.filled([
         ("name", start.name),
+        ("url", start.url),
         ("time_zone", start.time_zone),
         ("registration", start.registration),
         ("registration_domains", start.registration_domains),
         ("trusted_domains", start.trusted_domains),
-    ]);
-    page.render(&Settings { page })
+    ])
 }
 
-pub async fn form(page: Admin) -> Reply {
-    view(&page)
-}
-
-pub async fn save(Posted(page): Posted<Admin>) -> Reply {
-    let draft = Draft {
+pub fn sent(page: &Page, url: String) -> Draft {
+    Draft {
         name: page.text("name"),
+        url,
         time_zone: page.text("time_zone"),
         registration: page.text("registration"),
         registration_domains: page.text("registration_domains"),
         trusted_domains: page.text("trusted_domains"),
-        ..page.portal().draft()
-    };
+    }
+}
+
+fn view(page: &Page) -> Reply {
+    let page = &filled(page, page.portal()).locked_unless(page.powers().admin);
+    page.render(&Settings { page })
+}
+
+pub async fn form(page: Reader) -> Reply {
+    view(&page)
+}
+
+pub async fn save(Posted(page): Posted<Admin>) -> Reply {
+    let draft = sent(&page, page.portal().draft().url);
     match page
         .write(move |tx| portals::current(tx).and_then(|portal| portals::edit(tx, &portal, &draft)))
         .await

@@ -70,7 +70,9 @@ pub async fn save(Posted(page): Posted<Admin>, uid: Path<String>) -> Reply {
     let (same, terms) = (uid.clone(), sent(&page));
     match page
         .write(move |tx| {
-            person(tx, &same).and_then(|mut person| terms::set(tx, &mut person, terms?))
+            let mut person = person(tx, &same)?;
+            let terms = Terms { service: person.account.terms.service, ..terms? };
+            terms::set(tx, &mut person, terms)
         })
         .await
     {

@@ -13,7 +13,7 @@ use crate::error::InField;
 use crate::secret::Token;
 use crate::web::Reply;
 use crate::web::form::Posted;
-use crate::web::guard::Admin;
+use crate::web::guard::{Owner, SeesApps};
 use crate::web::page::Page;
 
 #[derive(Template)]
@@ -33,14 +33,15 @@ async fn view(page: &Page, slug: String, fresh: Option<Token>) -> Reply {
         Ok((tokens::list(tx, &app, &uses)?, app))
     };
     let (tokens, app) = page.read(read).await?;
+    let page = &page.locked_unless(page.powers().owns(&app));
     page.render(&List { page, app: &app, tokens, fresh })
 }
 
-pub async fn list(page: Admin, slug: Path<String>) -> Reply {
+pub async fn list(page: SeesApps, slug: Path<String>) -> Reply {
     view(&page, slug.into_inner(), None).await
 }
 
-pub async fn create(Posted(page): Posted<Admin>, slug: Path<String>) -> Reply {
+pub async fn create(Posted(page): Posted<Owner>, slug: Path<String>) -> Reply {
     let (name, scopes) = (page.text("name"), page.all("scope"));
     let until = clock::day_start(&page.text("until"), 1, &page.portal().zone()).in_field("until");
     let made = change(&page, &slug, move |tx, listing| {
@@ -52,7 +53,7 @@ pub async fn create(Posted(page): Posted<Admin>, slug: Path<String>) -> Reply {
     }
 }
 
-pub async fn revoke(Posted(page): Posted<Admin>, path: Path<(String, i64)>) -> Reply {
+pub async fn revoke(Posted(page): Posted<Owner>, path: Path<(String, i64)>) -> Reply {
     let (slug, id) = path.into_inner();
     change(&page, &slug, move |tx, listing| tokens::revoke(tx, &listing.app, id)).await?;
     page.done(&format!("/admin/apps/{slug}/tokens"), "notice-token-revoked")

@@ -5,7 +5,9 @@ use askama::Template;
 use serde_json::Value;
 
 use super::directory_id;
+use super::grants::{Held, delegates};
 use super::terms::NO_CALENDAR;
+use crate::access::powers::HELP_DESK;
 use crate::accounts::{Inherited, Overrides, Policy};
 use crate::audit::Tx;
 use crate::calendars::{self, Calendar};
@@ -13,7 +15,7 @@ use crate::directory::units::{self, Unit};
 use crate::error::{Error, Problems, Result};
 use crate::web::Reply;
 use crate::web::form::Posted;
-use crate::web::guard::Admin;
+use crate::web::guard::{Admin, Reader};
 use crate::web::page::Page;
 
 const SECTIONS: &[(&str, &[&str])] = &[
@@ -65,7 +67,8 @@ fn keys() -> impl Iterator<Item = &'static str> {
 #[template(path = "admin/units.html")]
 struct List<'a> {
     page: &'a Page,
-    units: Vec<Unit>,
+    /// Each with its depth.
+    units: Vec<(Unit, usize)>,
 }
 
 #[derive(Template)]
@@ -76,6 +79,7 @@ struct Form<'a> {
     units: Vec<Unit>,
     calendars: Vec<Calendar>,
     inherited: Vec<Inherited>,
+    help_desk: Vec<Held>,
 }
 
 /// A value as the form holds it.
@@ -115,12 +119,13 @@ fn unit(tx: &mut Tx, slug: &str) -> Result<Unit> {
 }
 
 async fn list_view(page: &Page) -> Reply {
+    let page = &page.locked_unless(page.powers().admin);
     let directory_id = page.portal().directory_id;
     let page = &page.filled([("parent", crate::directory::DEFAULT.to_owned())]);
-    page.render(&List { page, units: page.read(move |tx| units::all(tx, directory_id)).await? })
+    page.render(&List { page, units: page.read(move |tx| units::tree(tx, directory_id)).await? })
 }
 
-pub async fn list(page: Admin) -> Reply {
+pub async fn list(page: Reader) -> Reply {
     list_view(&page).await
 }
 
@@ -143,26 +148,28 @@ pub async fn create(Posted(page): Posted<Admin>) -> Reply {
 }
 
 async fn view(page: &Page, slug: String) -> Reply {
+    let page = &page.locked_unless(page.powers().admin);
     let read = move |tx: &mut Tx| {
         let unit = unit(tx, &slug)?;
         Ok((
             units::all(tx, unit.directory_id)?,
             calendars::all(tx, unit.directory_id)?,
             Policy::inherited(tx, unit.parent_id)?,
+            delegates(tx, HELP_DESK, &unit.slug)?,
             unit,
         ))
     };
-    let (units, calendars, inherited, unit) = page.read(read).await?;
+    let (units, calendars, inherited, help_desk, unit) = page.read(read).await?;
     let parent = units
         .iter()
         .find(|other| Some(other.id) == unit.parent_id)
         .map(|parent| ("parent", parent.slug.clone()));
     let own = keys().filter_map(|key| Some((key, typed(unit.policy.get(key)?))));
     let page = &page.filled(own.chain(parent).chain([("name", unit.name.clone())]));
-    page.render(&Form { page, unit, units, calendars, inherited })
+    page.render(&Form { page, unit, units, calendars, inherited, help_desk })
 }
 
-pub async fn form(page: Admin, slug: Path<String>) -> Reply {
+pub async fn form(page: Reader, slug: Path<String>) -> Reply {
     view(&page, slug.into_inner()).await
 }
 

@@ -27,6 +27,10 @@ impl Api {
         Self::with_token(world, token.strip_suffix('\n').unwrap())
     }
 
+    pub fn at(self, host: &str) -> Self {
+        Self { browser: self.browser.with("host", host), ..self }
+    }
+
     /// `call` is a method and a route under `/api/v1`.
     pub fn send(&self, call: &str, body: Value) -> Page {
         let (method, route) = call.split_once(' ').unwrap();

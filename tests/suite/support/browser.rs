@@ -131,6 +131,21 @@ impl Browser {
         self.post_bare(target, &[fields, &[("csrf_token", &self.token())]].concat()).follow()
     }
 
+    /// Posts a file with these fields.
+    pub fn upload(&self, target: &str, content: &[u8], fields: Fields) -> Page {
+        let start =
+            |name: &str| format!("--cut\r\nContent-Disposition: form-data; name=\"{name}\"");
+        let (token, mut body) = (self.token(), String::new());
+        for (name, value) in [fields, &[("csrf_token", &token)]].concat() {
+            body += &format!("{}\r\n\r\n{value}\r\n", start(name));
+        }
+        body += &format!("{}; filename=\"chosen\"\r\n\r\n", start("file"));
+        let body = [body.as_bytes(), content, b"\r\n--cut--\r\n"].concat();
+        self.with("content-type", "multipart/form-data; boundary=cut")
+            .send("POST", target, &body)
+            .follow()
+    }
+
     /// Opens a page and submits its form that has these fields.
     pub fn submit(&self, target: &str, fields: Fields) -> Page {
         self.get(target).submit(fields)
@@ -187,9 +202,10 @@ impl Page {
         self.headers.get(name).map_or("", |value| value.to_str().unwrap())
     }
 
-    /// Follows redirects within the portal.
+    /// Follows redirects within the portal, and reloads a page that asks for that.
     pub fn follow(self) -> Self {
         match self.header("location") {
+            "" if !self.header("refresh").is_empty() => self.browser.get(&self.route),
             location if location.starts_with('/') => self.browser.get(location),
             _ => self,
         }

@@ -48,3 +48,10 @@ pub fn take(folder: &Path) -> Vec<Mail> {
     };
     paths.iter().map(read).collect()
 }
+
+/// Sorted.
+pub fn recipients(mail: &[Mail]) -> Vec<&str> {
+    let mut all: Vec<_> = mail.iter().map(|mail| mail.to.as_str()).collect();
+    all.sort_unstable();
+    all
+}

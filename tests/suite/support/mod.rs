@@ -12,13 +12,13 @@ mod world;
 
 pub use api::{Api, column, sign_in_of};
 pub use authenticator::Authenticator;
-pub use browser::{Browser, Page};
-pub use inbox::{Mail, take as take_mail};
+pub use browser::{Browser, Fields, Page};
+pub use inbox::{Mail, recipients, take as take_mail};
 pub use portico::clock::{DAY, HOUR, MINUTE};
 pub use proxy::{BEHIND_PROXY, Proxied};
 pub use python::PythonServer;
 pub use storage::Storage;
-pub use world::{PASSWORD, World};
+pub use world::{HASH, PASSWORD, World};
 
 pub const NEW_PASSWORD: &str = "green heron in the reeds";
 

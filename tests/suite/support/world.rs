@@ -19,13 +19,13 @@ use portico::site::{self, Mode, Report};
 use portico::{Instance, jobs, web};
 
 use super::inbox::{self, Mail};
-use super::{Browser, Storage};
+use super::{Browser, Fields, Page, Storage};
 
 pub const PASSWORD: &str = "a long example passphrase";
 /// 2031-03-30 00:30 UTC, half an hour before Helsinki's clocks go forward.
 const START: i64 = 1_932_597_000;
 
-static HASH: LazyLock<String> = LazyLock::new(|| {
+pub static HASH: LazyLock<String> = LazyLock::new(|| {
     Argon2::default()
         .hash_password_with_salt(PASSWORD.as_bytes(), b"test salt")
         .unwrap()
@@ -115,6 +115,31 @@ impl World {
 
     pub fn approvers(&self, list: &str) {
         self.apply(&format!("[[app]]\nslug = 'lab-reports'\napprovers = [{list}]"));
+    }
+
+    /// Adds someone who can sign in, or changes them. `keys` are further lines of their table.
+    pub fn user(&self, login_id: &str, keys: &str) {
+        self.apply(&format!(
+            "[[user]]\nlogin_id = '{login_id}'\nemail = '{login_id}@example.org'\n\
+             password_hash = '{{hash}}'\n{keys}"
+        ));
+    }
+
+    /// Changes Lab Reports.
+    pub fn lab(&self, keys: &str) {
+        self.apply(&format!("[[app]]\nslug = 'lab-reports'\n{keys}"));
+    }
+
+    /// Uploads a file of people as `admin`, and returns the preview.
+    pub fn preview(&self, file: impl AsRef<[u8]>, options: Fields) -> Page {
+        self.signed_in("admin").upload("/admin/users/import", file.as_ref(), options)
+    }
+
+    #[track_caller]
+    pub fn import(&self, file: impl AsRef<[u8]>, options: Fields) -> Page {
+        let done = self.preview(file, options).press("Import");
+        done.assert_says("Imported");
+        done
     }
 
     /// Moves the clock, with the feed being read as it would be.
@@ -210,6 +235,20 @@ impl World {
                 .concat(),
         };
         String::from_utf8_lossy(&bytes).into_owned()
+    }
+
+    /// Every row, without what SQLite's file may still hold of deleted ones.
+    pub fn live_text(&self) -> String {
+        if self.storage.environment(&[]).contains_key("PORTICO_DATABASE_URL") {
+            return self.dump();
+        }
+        let copy = self.storage.data().join("copy.db");
+        let source = self.storage.data().join("portico.db");
+        let mut conn = SqliteConnection::establish(source.to_str().unwrap()).unwrap();
+        conn.batch_execute(&format!("VACUUM INTO '{}'", copy.display())).unwrap();
+        let bytes = std::fs::read(&copy).unwrap();
+        std::fs::remove_file(copy).unwrap();
+        String::from_utf8_lossy(&bytes).replace(|c: char| c.is_control(), "\n")
     }
 
     /// Changes the database behind Portico's back.

@@ -1,0 +1,133 @@
+//! Who may see and act on an account or a group, without gaining by it what they do not hold.
+
+use super::authority::{self, require};
+use super::powers::{HELP_DESK, PRIVATE, Powers};
+use super::{Holdings, grants};
+use crate::apps::{Listing, listing, portals};
+use crate::audit::{Tx, Who};
+use crate::directory::{Group, Person, people, units};
+use crate::error::{Error, Result};
+
+fn over(tx: &mut Tx, directory_id: i64) -> Result<std::rc::Rc<Powers>> {
+    let portal_id = authority::governing_portal(tx, directory_id)?;
+    let powers = authority::powers(tx, portal_id)?;
+    let applies = powers.admin || portals::get(tx, portal_id)?.directory_id == directory_id;
+    Ok(if applies { powers } else { Default::default() })
+}
+
+/// Whether the actor may know home addresses and phones.
+pub fn sees_private(tx: &mut Tx, directory_id: i64) -> Result<bool> {
+    Ok(over(tx, directory_id)?.has(PRIVATE))
+}
+
+/// The units whose people the actor helps, with those beneath them. `None` is every unit.
+fn helped_units(tx: &mut Tx, directory_id: i64) -> Result<Option<Vec<i64>>> {
+    let powers = over(tx, directory_id)?;
+    if powers.has(HELP_DESK) {
+        return Ok(None);
+    }
+    let tree = units::tree(tx, directory_id)?;
+    let under = powers.scopes(HELP_DESK).flat_map(|slug| units::beneath(&tree, slug));
+    Ok(Some(under.map(|unit| unit.id).collect()))
+}
+
+/// The people whom the actor may look up.
+pub fn visible_people(tx: &mut Tx, directory_id: i64) -> Result<people::Query> {
+    let everyone = people::in_directory(directory_id);
+    if authority::powers_here(tx)?.reads() {
+        return Ok(everyone);
+    }
+    Ok(match helped_units(tx, directory_id)? {
+        Some(unit_ids) => people::in_units(tx, everyone, unit_ids)?,
+        None => everyone,
+    })
+}
+
+pub fn helps(tx: &mut Tx, person: &Person) -> Result<bool> {
+    Ok(helped_units(tx, person.directory_id)?.is_none_or(|ids| ids.contains(&person.unit_id)))
+}
+
+/// Whether the actor may know the state and history of the account, beyond who it is.
+pub fn sees_account(tx: &mut Tx, person: &Person) -> Result<bool> {
+    Ok(over(tx, person.directory_id)?.reads() || helps(tx, person)?)
+}
+
+/// The sensitive roles that these grants bring, each with whether it is one of `portico`.
+fn sensitive_roles(tx: &mut Tx, held: &[grants::Grant]) -> Result<Vec<(i64, bool)>> {
+    let mut found = Vec::new();
+    for grant in held {
+        let listing: Listing = listing::of_role(tx, grant.role_id)?;
+        let brought = listing.with_included([grant.role_id]).filter(|role| role.sensitive);
+        found.extend(brought.map(|role| (role.id, listing.app.is_administration())));
+    }
+    Ok(found)
+}
+
+fn more_powerful() -> Error {
+    Error::refused("This account has powers that you do not have, so that is for an administrator.")
+}
+
+/// For a change that could be a way into the account, or out of its rules.
+pub fn over_account(tx: &mut Tx, person: &Person) -> Result<()> {
+    authority::over_directory(tx, person.directory_id)?;
+    if !matches!(tx.actor.who, Who::Token { .. }) {
+        return Ok(());
+    }
+    let held = Holdings::read(tx, person)?.grants;
+    let administers = sensitive_roles(tx, &held)?.iter().any(|(_, of_portico)| *of_portico);
+    if administers { Err(more_powerful()) } else { Ok(()) }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Help {
+    /// Unlocking, or ending sessions.
+    Harmless,
+    /// Taking away a password or second factor.
+    Reset,
+}
+
+/// An administrator, or the help desk for an account that has nothing sensitive that they lack.
+pub fn to_help(tx: &mut Tx, person: &Person, help: Help) -> Result<()> {
+    if authority::runs_directory(tx, person.directory_id)? {
+        return if help == Help::Reset { over_account(tx, person) } else { Ok(()) };
+    }
+    require(helps(tx, person)?)?;
+    let me = authority::signed_in(tx)?;
+    let (mine, theirs) = (Holdings::read(tx, &me)?.grants, Holdings::read(tx, person)?.grants);
+    let mine = sensitive_roles(tx, &mine)?;
+    let beyond = |role: &(i64, bool)| (role.1 || help == Help::Reset) && !mine.contains(role);
+    if sensitive_roles(tx, &theirs)?.iter().any(beyond) {
+        return Err(more_powerful());
+    }
+    Ok(())
+}
+
+/// A temporary password that cannot be mailed is shown to whoever made it, who could then use it.
+pub fn to_see_password(tx: &mut Tx, person: &Person) -> Result<()> {
+    if authority::runs_directory(tx, person.directory_id)? {
+        return Ok(());
+    }
+    Err(Error::refused(
+        "They have no email address, so you would be shown their password. That is for an administrator.",
+    ))
+}
+
+/// A token never grants a sensitive role, so it cannot put anyone in a group that has one.
+pub fn to_add_members(tx: &mut Tx, group: &Group) -> Result<()> {
+    authority::over_directory(tx, group.directory_id)?;
+    if !matches!(tx.actor.who, Who::Token { .. }) {
+        return Ok(());
+    }
+    if !brings_sensitive(tx, group)? {
+        return Ok(());
+    }
+    Err(Error::refused(format!(
+        "{} has a sensitive role, so only a person can add to it.",
+        group.name
+    )))
+}
+
+pub(super) fn brings_sensitive(tx: &mut Tx, group: &Group) -> Result<bool> {
+    let held = grants::reaching(tx, group)?;
+    Ok(!sensitive_roles(tx, &held)?.is_empty())
+}

@@ -1,0 +1,89 @@
+//! The roles of `portico` that are for one application or one unit.
+
+use diesel::prelude::*;
+
+use super::authority;
+use super::grants::{self, Grant};
+use super::powers::{HELP_DESK, OWNER};
+use crate::apps::{Listing, Role, listing, portals, roles};
+use crate::audit::Tx;
+use crate::db::schema;
+use crate::directory::units;
+use crate::error::{Error, Found, Result};
+use crate::input;
+
+pub fn slug(role: &str, scope: &str) -> String {
+    format!("{role}.{scope}")
+}
+
+/// As `listing::qualified`, and it makes a role such as `portico:owner.lab-reports` on first use.
+pub fn role_named(
+    tx: &mut Tx,
+    portal_id: i64,
+    typed: &str,
+    field: &'static str,
+) -> Result<(Listing, Role)> {
+    let key = input::key(typed);
+    if let Some(slug) = key.strip_prefix("portico:")
+        && let Some((role, scope)) = slug.split_once('.')
+    {
+        let portico = listing::administration(tx, portal_id)?;
+        if portico.role(slug).is_err() {
+            authority::over_portal(tx, portal_id)?;
+            let unknown =
+                || Error::field(field, format!("{typed:?} names no application or unit."));
+            let (name, description) =
+                describe(tx, portal_id, role, scope).found()?.ok_or_else(unknown)?;
+            roles::insert_built_in(tx, &portico, [slug, &name, description])?;
+        }
+    }
+    listing::qualified(tx, portal_id, typed, field)
+}
+
+fn describe(
+    tx: &mut Tx,
+    portal_id: i64,
+    role: &str,
+    scope: &str,
+) -> Result<(String, &'static str)> {
+    match role {
+        OWNER => Some(listing::by_slug(tx, portal_id, scope)?.app)
+            .filter(|app| !app.is_administration())
+            .map(|app| {
+                (
+                    format!("Owner of {}", app.name),
+                    "Runs that application's roles, access and reviews.",
+                )
+            })
+            .ok_or(Error::NotFound),
+        HELP_DESK => {
+            let directory_id = portals::get(tx, portal_id)?.directory_id;
+            let unit = units::by_slug(tx, directory_id, scope)?;
+            Ok((
+                format!("Help desk for {}", unit.name),
+                "Resets and unlocks accounts in that unit.",
+            ))
+        }
+        _ => Err(Error::NotFound),
+    }
+}
+
+pub fn existing(tx: &mut Tx, portal_id: i64, role: &str, scope: &str) -> Result<Option<Role>> {
+    Ok(listing::administration(tx, portal_id)?.role(&slug(role, scope)).ok().cloned())
+}
+
+pub fn grants_of(tx: &mut Tx, portal_id: i64, role: &str, scope: &str) -> Result<Vec<Grant>> {
+    let role_ids = existing(tx, portal_id, role, scope)?.map(|role| role.id);
+    grants::of_roles(tx, role_ids.into_iter().collect())
+}
+
+/// For when the application or unit goes, so that another of the same slug inherits nobody.
+pub(crate) fn remove(tx: &mut Tx, portal_id: i64, role: &str, scope: &str) -> Result<()> {
+    for grant in grants_of(tx, portal_id, role, scope)? {
+        grants::end(tx, &grant, "grant.revoked", "")?;
+    }
+    if let Some(role) = existing(tx, portal_id, role, scope)? {
+        diesel::delete(schema::roles::table.find(role.id)).execute(tx.conn)?;
+    }
+    Ok(())
+}

@@ -1,0 +1,76 @@
+//! A request's own copy of its workflow, and how far it has come. Pure.
+
+use serde::{Deserialize, Serialize};
+
+use super::deciders::Seat;
+use super::workflow::{Step, Timing, Workflow};
+use crate::clock::{DAY, Time};
+use crate::db::stored_as_json;
+
+#[derive(Clone, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Plan {
+    pub steps: Vec<Step>,
+    pub timing: Timing,
+    /// The step that it is at.
+    pub at: usize,
+    pub since: Time,
+    /// The seats of this step that have approved.
+    pub filled: Vec<usize>,
+    /// Whoever has decided any part of it.
+    pub voters: Vec<Seat>,
+    pub reminded_at: Time,
+    pub escalated: bool,
+}
+stored_as_json!(Plan);
+
+impl Plan {
+    pub fn of(workflow: &Workflow, now: Time) -> Self {
+        Self {
+            steps: workflow.steps.clone(),
+            timing: workflow.timing.clone(),
+            since: now,
+            ..Self::default()
+        }
+    }
+
+    pub fn step(&self) -> Option<&Step> {
+        self.steps.get(self.at)
+    }
+
+    pub fn step_name(&self) -> &str {
+        self.step().map_or("", |step| &step.name)
+    }
+
+    pub fn is_at_last_step(&self) -> bool {
+        self.at + 1 >= self.steps.len()
+    }
+
+    pub fn lapses_at(&self) -> Option<Time> {
+        (self.timing.lapse_days > 0).then(|| self.since + self.timing.lapse_days * DAY)
+    }
+
+    /// Counts an approval, and returns whether it was the last that is needed.
+    pub fn approve(&mut self, seat: usize, now: Time) -> bool {
+        self.filled.push(seat);
+        if self.step().is_some_and(|step| step.all && self.filled.len() < step.seats.len()) {
+            return false;
+        }
+        if self.is_at_last_step() {
+            return true;
+        }
+        (self.at, self.since, self.filled, self.escalated) = (self.at + 1, now, Vec::new(), false);
+        false
+    }
+
+    pub fn escalation_is_due(&self, now: Time) -> bool {
+        !self.escalated
+            && self.timing.escalate_days > 0
+            && now >= self.since + self.timing.escalate_days * DAY
+    }
+
+    pub fn reminder_is_due(&self, now: Time) -> bool {
+        self.timing.remind_days > 0
+            && now >= self.since.max(self.reminded_at) + self.timing.remind_days * DAY
+    }
+}

@@ -1,0 +1,285 @@
+//! Starting a review: what it covers is copied, and its reviewers are mailed.
+
+use std::collections::BTreeSet;
+
+use diesel::prelude::*;
+
+use super::deciding::{is_sensitive, panel};
+use super::{Item, Outcome, Review, Reviewers};
+use crate::access::deciders::{Decider, Seat, Seating};
+use crate::access::{authority, grants, usage};
+use crate::apps::{Portal, listing, portals};
+use crate::audit::Tx;
+use crate::clock::{self, DAY, Time};
+use crate::db::bulk::{self, Cell};
+use crate::db::schema::{review_links, reviews};
+use crate::directory::membership::{self, Party};
+use crate::directory::{Group, groups};
+use crate::error::{Error, Found, InField, Result};
+use crate::input;
+use crate::language::Text;
+use crate::mail::Letter;
+use crate::secret::Token;
+
+const MOST_ITEMS: usize = 20_000;
+const MOST_DAYS: i64 = 90;
+const MOST_MONTHS: i64 = 24;
+
+pub struct Draft {
+    /// An application's slug, or `group:` and a group's.
+    pub subject: String,
+    pub reviewers: Vec<String>,
+    pub days: String,
+    pub revokes: bool,
+    pub repeat_months: String,
+}
+
+pub fn start(tx: &mut Tx, draft: &Draft) -> Result<Review> {
+    let portal = portals::current(tx)?;
+    let mut review = Review { portal_id: portal.id, revokes: draft.revokes, ..Review::default() };
+    match draft.subject.trim().strip_prefix("group:") {
+        Some(slug) => {
+            authority::over_directory(tx, portal.directory_id)?;
+            review.group_id = Some(groups::named(tx, portal.directory_id, slug, "subject")?.id);
+        }
+        None => {
+            let found = listing::by_slug(tx, portal.id, &draft.subject).found()?;
+            let app = found
+                .ok_or_else(|| Error::field("subject", "Choose an application or a group."))?
+                .app;
+            authority::over_app(tx, &app)?;
+            review.app_id = Some(app.id);
+        }
+    }
+    let seats = Seat::parse_all(tx, portal.directory_id, &draft.reviewers, "approvers")?;
+    if seats.is_empty() {
+        return Err(Error::field("approvers", "Name at least one reviewer."));
+    }
+    if seats.iter().any(|seat| matches!(seat, Seat::Address(_))) && is_sensitive(tx, &review)? {
+        return Err(Error::field(
+            "approvers",
+            "This covers a sensitive role, so no reviewer may be a bare address.",
+        ));
+    }
+    let days = input::number(&draft.days, MOST_DAYS).ok().filter(|days| *days > 0);
+    review.days = days
+        .ok_or_else(|| Text::new("error-days").count("limit", MOST_DAYS))
+        .in_field("review_days")?;
+    review.repeat_months =
+        input::number(&draft.repeat_months, MOST_MONTHS).in_field("repeat_months")?;
+    begin(
+        tx,
+        Review {
+            reviewers: Reviewers(seats),
+            started_by: tx.actor.who.label().to_owned(),
+            ..review
+        },
+    )
+}
+
+/// A new review, with the settings of `like`.
+pub(super) fn begin(tx: &mut Tx, like: Review) -> Result<Review> {
+    let portal = portals::get(tx, like.portal_id)?;
+    let (subject, items) = match (like.app_id, like.group_id) {
+        (Some(id), _) => of_application(tx, id)?,
+        (_, Some(id)) => groups::get(tx, id).and_then(|group| of_group(tx, &portal, &group))?,
+        _ => return Err(Error::NotFound),
+    };
+    let review: Review = diesel::insert_into(reviews::table)
+        .values((
+            reviews::portal_id.eq(portal.id),
+            reviews::app_id.eq(like.app_id),
+            reviews::group_id.eq(like.group_id),
+            reviews::subject.eq(subject),
+            reviews::reviewers.eq(String::from(like.reviewers)),
+            reviews::revokes.eq(like.revokes),
+            reviews::days.eq(like.days),
+            reviews::repeat_months.eq(like.repeat_months),
+            reviews::started_by.eq(like.started_by),
+            reviews::started_at.eq(tx.now),
+            reviews::due_at.eq(tx.now + like.days * DAY),
+            reviews::next_at.eq(months_on(tx.now, like.repeat_months, &portal)),
+        ))
+        .returning(reviews::all_columns)
+        .get_result(tx.conn)?;
+    store(tx, &review, &items)?;
+    let event =
+        (review.event("review.started").with("reviewers", Seat::labels(tx, &review.reviewers.0)?))
+            .with("until", portal.show_time(review.due_at))
+            .with("if undecided", if review.revokes { "revoke" } else { "keep" });
+    tx.record(event)?;
+    for decider in to_ask(tx, &portal, &review, &items)? {
+        send_link(tx, &portal, &review, &decider)?;
+    }
+    Ok(review)
+}
+
+/// The start of the same day of a later month.
+fn months_on(now: Time, months: i64, portal: &Portal) -> Option<Time> {
+    let today: jiff::civil::Date =
+        clock::show_day(now, &portal.zone()).parse().ok().filter(|_| months > 0)?;
+    clock::day_start(
+        &today.checked_add(jiff::Span::new().months(months)).ok()?.to_string(),
+        0,
+        &portal.zone(),
+    )
+    .ok()?
+}
+
+fn within_limit(count: usize) -> Result<()> {
+    if count > MOST_ITEMS {
+        return Err(Error::field(
+            "subject",
+            format!("One review can cover {MOST_ITEMS} entries, and this has more."),
+        ));
+    }
+    Ok(())
+}
+
+fn held_by(tx: &mut Tx, holder: &Party, app_ids: &[i64]) -> Result<Item> {
+    let (person_id, group_id) = holder.ids();
+    let (manager_id, used_at) = match holder {
+        Party::Person(person) => (person.manager_id, usage::last(tx, person.id, app_ids)?),
+        Party::Group(_) => (None, None),
+    };
+    Ok(Item { person_id, group_id, manager_id, used_at, holder: holder.label(), ..Item::default() })
+}
+
+fn of_application(tx: &mut Tx, app_id: i64) -> Result<(String, Vec<Item>)> {
+    let listing = listing::get(tx, app_id)?;
+    within_limit(grants::count_of_roles(tx, listing.role_ids())? as usize)?;
+    let mut items = Vec::new();
+    for grant in grants::of_roles(tx, listing.role_ids())? {
+        let holder = Party::from_ids(tx, grant.person_id, grant.group_id)?;
+        items.push(Item {
+            grant_id: Some(grant.id),
+            access: listing.role_by_id(grant.role_id)?.name.clone(),
+            source: grant.source.into(),
+            given_by: grant.granted_by,
+            given_at: Some(grant.created_at),
+            reason: grant.reason,
+            ..held_by(tx, &holder, &[app_id])?
+        });
+    }
+    Ok((listing.app.name, items))
+}
+
+fn of_group(tx: &mut Tx, portal: &Portal, group: &Group) -> Result<(String, Vec<Item>)> {
+    if !group.rule.is_empty() {
+        return Err(Error::field(
+            "subject",
+            format!("The members of {} are chosen by its rule.", group.name),
+        ));
+    }
+    let person_ids = membership::ids_in(tx, group.id, 0, MOST_ITEMS as i64 + 1)?;
+    within_limit(person_ids.len())?;
+    let mut app_ids = Vec::new();
+    for grant in grants::reaching(tx, group)? {
+        app_ids.extend(
+            Some(listing::of_role(tx, grant.role_id)?.app)
+                .filter(|app| app.portal_id == portal.id)
+                .map(|app| app.id),
+        );
+    }
+    let children = membership::children(tx, vec![group.id])?.into_iter().map(|id| (None, Some(id)));
+    let mut items = Vec::new();
+    for (person_id, group_id) in children.chain(person_ids.into_iter().map(|id| (Some(id), None))) {
+        let member = Party::from_ids(tx, person_id, group_id)?;
+        let (source, given_by, given_at) = membership::origin(tx, group.id, &member)?;
+        items.push(Item {
+            access: group.name.clone(),
+            source,
+            given_by,
+            given_at,
+            ..held_by(tx, &member, &app_ids)?
+        });
+    }
+    Ok((group.name.clone(), items))
+}
+
+#[rustfmt::skip]
+fn store(tx: &mut Tx, review: &Review, items: &[Item]) -> Result<()> {
+    let mut sorted: Vec<_> = items.iter().collect();
+    sorted.sort_by_cached_key(|item| input::search_key(&item.holder));
+    let columns = [
+        "review_id", "person_id", "group_id", "grant_id", "manager_id", "holder", "access", "source",
+        "given_by", "given_at", "reason", "used_at", "decision", "decided_by", "comment",
+    ];
+    let rows = sorted.into_iter().map(|it| [
+        review.id.into(), Cell::Number(it.person_id), Cell::Number(it.group_id),
+        Cell::Number(it.grant_id), Cell::Number(it.manager_id), (&it.holder).into(),
+        (&it.access).into(), (&it.source).into(), (&it.given_by).into(), Cell::Number(it.given_at),
+        (&it.reason).into(), Cell::Number(it.used_at), Outcome::Open.as_str().into(), "".into(), "".into(),
+    ]);
+    Ok(bulk::insert(tx.conn, "review_items", columns, rows)?)
+}
+
+/// Its reviewers, and the administrators too if there is an item that none of those may decide.
+fn to_ask(tx: &mut Tx, portal: &Portal, review: &Review, items: &[Item]) -> Result<Vec<Decider>> {
+    let (mut seating, mut managing) = (Seating::default(), BTreeSet::new());
+    let mut all = panel(tx, &mut seating, portal, review)?;
+    let mut own = Vec::new();
+    for decider in &all {
+        own.push(super::deciding::own_parties(tx, portal, decider)?);
+    }
+    for id in BTreeSet::from_iter(items.iter().filter_map(|item| item.manager_id)) {
+        if review.reviewers.0.contains(&Seat::Manager) {
+            let able = seating.occupants(tx, portal, None, &Seat::Person(id))?;
+            managing.extend((!able.is_empty()).then_some(id));
+            all.extend_from_slice(&able);
+        }
+    }
+    let covered = |item: &Item| {
+        item.manager_id.is_some_and(|id| managing.contains(&id))
+            || own.iter().any(|own| !own.contains(&(item.person_id, item.group_id)))
+    };
+    if !items.iter().all(covered) {
+        all.extend(seating.administrators(tx, portal, |each| each.stands_for.is_empty())?);
+    }
+    all.sort_by_key(|each| each.who.person_id().is_none());
+    let mut asked = Vec::new();
+    for decider in all.into_iter().filter(|each| !each.address.is_empty() && !items.is_empty()) {
+        asked.extend((!decider.is_among(&asked)).then_some(decider));
+    }
+    Ok(asked)
+}
+
+fn send_link(tx: &mut Tx, portal: &Portal, review: &Review, to: &Decider) -> Result<()> {
+    let token = Token::generate()?;
+    diesel::insert_into(review_links::table)
+        .values((
+            review_links::link_hash.eq(token.hash().to_vec()),
+            review_links::review_id.eq(review.id),
+            review_links::person_id.eq(to.who.person_id()),
+            review_links::address_key.eq(&to.address_key),
+        ))
+        .execute(tx.conn)?;
+    let about = |id| Text::new(id).with("subject", &review.subject);
+    let letter =
+        Letter::new(to.language, &portal.name, about("mail-review-subject"), about("mail-review"))
+            .fact("label-due", &portal.show_time(review.due_at))
+            .fact("label-standing-in", &to.stands_for)
+            .action("mail-open-review", format!("/review/{}", token.expose()))
+            .closing(Text::new(if review.revokes { "review-revokes" } else { "review-keeps" }))
+            .closing(Text::new(if is_sensitive(tx, review)? {
+                "mail-request-sensitive"
+            } else {
+                "mail-request-yours"
+            }));
+    portal.send(tx, &to.address, &letter)
+}
+
+pub fn stop_repeating(tx: &mut Tx, id: i64) -> Result<()> {
+    let review = super::get(tx, id)?;
+    match review.listing(tx)? {
+        // An owner does not call off a review that an administrator may have imposed.
+        Some(listing) if review.started_by == tx.actor.who.label() => {
+            authority::over_app(tx, &listing.app)?
+        }
+        _ => authority::over_portal(tx, review.portal_id)?,
+    }
+    diesel::update(reviews::table.find(id))
+        .set(reviews::next_at.eq(None::<Time>))
+        .execute(tx.conn)?;
+    if review.next_at.is_some() { tx.record(review.event("review.stopped")) } else { Ok(()) }
+}

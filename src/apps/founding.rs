@@ -1,0 +1,58 @@
+//! Founding a portal, and appointing its administrators from outside it.
+
+use super::{Portal, listing, portals};
+use crate::access::grants::{self, Terms};
+use crate::access::{authority, powers};
+use crate::accounts::lifecycle;
+use crate::audit::Tx;
+use crate::directory::{self, Profile, Source, people};
+use crate::error::{Error, Found, InField, Result};
+use crate::input::{self, Email};
+
+/// `sharing` is the slug of the portal whose directory it uses, or empty for one of its own.
+pub fn found(tx: &mut Tx, name: &str, slug: &str, url: &str, sharing: &str) -> Result<Portal> {
+    authority::over_installation(tx)?;
+    let name = input::name(name).in_field("name")?;
+    let (slug, url) =
+        (input::slug_or(slug, &name).in_field("slug")?, input::web_url(url).in_field("url")?);
+    let directory_id = match sharing {
+        "" if directory::id_of(tx, &slug).found()?.is_some() => {
+            return Err(Error::field("slug", format!("There is already a directory {slug}.")));
+        }
+        "" => directory::ensure(tx, &slug)?,
+        other => portals::by_slug(tx, other)?.directory_id,
+    };
+    let (time_zone, portal) =
+        (portals::current(tx)?.time_zone, portals::create(tx, &slug, directory_id)?);
+    tx.actor.portal_id = portal.id;
+    portals::edit(tx, &portal, &portals::Draft { name, url, time_zone, ..portal.draft() })?;
+    Ok(portal)
+}
+
+/// Someone who is not in its directory yet is added, and invited.
+pub fn appoint(tx: &mut Tx, portal: &Portal, profile: &Profile) -> Result<()> {
+    authority::over_installation(tx)?;
+    tx.actor.portal_id = portal.id;
+    let address = Email::parse(&profile.email).in_field("email")?;
+    let known = people::by_login_id(tx, portal.directory_id, &profile.login_id).found()?;
+    let person = match known.filter(|person| !person.account.unconfirmed) {
+        // A stranger may have registered the login ID that is meant for a colleague.
+        Some(person) if person.email_key != Some(address.key()) => {
+            return Err(Error::field(
+                "email",
+                "That login ID belongs to someone with another address.",
+            ));
+        }
+        Some(person) => person,
+        None => lifecycle::invite(tx, portal, profile, Source::Administrator)?.0,
+    };
+    let portico = listing::administration(tx, portal.id)?;
+    let granted = grants::grant(
+        tx,
+        &portico,
+        portico.role(powers::ADMIN)?,
+        &person.into(),
+        Terms::lasting(Source::Administrator, ""),
+    );
+    crate::error::blame("login_id", granted)
+}

@@ -1,0 +1,97 @@
+//! Taking one person out of the log.
+
+use std::collections::BTreeSet;
+
+use diesel::prelude::*;
+
+use super::chain::{self, Row};
+use super::{Details, Subject, Tx};
+use crate::db::schema::events;
+use crate::db::{MultiBackend, containing};
+use crate::error::Result;
+
+pub const ERASED: &str = "An erased person";
+/// What an event about them may go on saying.
+const IMPERSONAL: &[&str] =
+    &["role", "group", "application", "request", "review", "by way of", "until", "with", "unit"];
+
+type Query = events::BoxedQuery<'static, MultiBackend>;
+
+fn rewrite_all(
+    tx: &mut Tx,
+    query: impl Fn() -> Query,
+    mut change: impl FnMut(&mut Details),
+) -> Result<()> {
+    let mut after = 0;
+    loop {
+        let next = query().filter(events::seq.gt(after)).order(events::seq).limit(1000);
+        let rows: Vec<Row> = next.load(tx.conn)?;
+        let Some(last) = rows.last() else { return Ok(()) };
+        after = last.seq;
+        for row in rows {
+            let Ok(mut details) = serde_json::from_str(&row.details) else { continue };
+            change(&mut details);
+            chain::rewrite(tx, row, &details)?;
+        }
+    }
+}
+
+/// Clears the events by and about a person. Returns every label and address that they have had.
+pub fn erase_person(tx: &mut Tx, id: i64) -> Result<(BTreeSet<String>, BTreeSet<String>)> {
+    let (mut labels, mut addresses, (kind, _)) =
+        (BTreeSet::new(), BTreeSet::new(), Subject::Person(id).columns());
+    let about = events::subject_kind.eq(kind).and(events::subject_id.eq(id));
+    let forget = |details: &mut Details| {
+        labels.insert(std::mem::replace(&mut details.subject, ERASED.into()));
+        let emails = details.changes.iter().filter(|change| change.field == "email");
+        addresses.extend(emails.flat_map(|change| [change.old.clone(), change.new.clone()]));
+        details.changes.retain(|change| IMPERSONAL.contains(&change.field.as_str()));
+        // They were not signed in, and it was most likely them.
+        if details.actor == super::Who::Stranger.label() {
+            details.address.clear();
+        }
+    };
+    rewrite_all(tx, || events::table.filter(about).into_boxed(), forget)?;
+    let by = || events::table.filter(events::actor_id.eq(id)).into_boxed();
+    rewrite_all(tx, by, |details| {
+        (details.actor, details.address) = (ERASED.into(), String::new())
+    })?;
+    labels.retain(|label| label.ends_with(')'));
+    addresses.remove("");
+    Ok((labels, addresses))
+}
+
+/// Replaces a label or address in the events of these portals, wherever it stands as an entry of a
+/// list. One inside a longer name or address is somebody else's.
+pub fn erase_mention(tx: &mut Tx, portal_ids: &[i64], mention: &str) -> Result<()> {
+    let quoted = serde_json::to_string(mention)?;
+    let pattern = containing(&quoted[1..quoted.len() - 1]);
+    let having = || {
+        let like = events::details.like(pattern.clone()).escape('\\');
+        events::table
+            .filter(events::portal_id.eq_any(portal_ids.to_vec()))
+            .filter(like)
+            .into_boxed()
+    };
+    rewrite_all(tx, having, |details| {
+        let values =
+            details.changes.iter_mut().flat_map(|change| [&mut change.old, &mut change.new]);
+        for text in values.chain([&mut details.actor, &mut details.subject]) {
+            *text = without(text, mention);
+        }
+    })
+}
+
+pub fn without(text: &str, mention: &str) -> String {
+    let (mut kept, mut from) = (String::new(), 0);
+    let joins = |c: char| c.is_alphanumeric() || "-_+@'".contains(c);
+    for (at, _) in text.match_indices(mention) {
+        let (before, after) = (&text[..at], &text[at + mention.len()..]);
+        let goes_on = after.trim_start_matches('.').starts_with(joins);
+        if !before.ends_with(|c| joins(c) || c == '.') && !goes_on {
+            kept.extend([&text[from..at], ERASED]);
+            from = at + mention.len();
+        }
+    }
+    kept + &text[from..]
+}

@@ -1,0 +1,122 @@
+//! What Diesel cannot write once for both back ends: many rows in a statement, and rewriting text.
+
+use std::fmt::Write;
+
+use diesel::connection::SimpleConnection;
+use diesel::prelude::*;
+use diesel::sql_types::{BigInt, Binary, Bool, Nullable, Text};
+
+use super::Conn;
+
+/// Values in one statement. Both back ends take several times as many.
+const MOST_VALUES: usize = 4000;
+
+#[derive(Clone, Copy)]
+pub enum Cell<'a> {
+    Number(Option<i64>),
+    Text(Option<&'a str>),
+    Bytes(&'a [u8]),
+    Flag(bool),
+}
+
+impl From<i64> for Cell<'_> {
+    fn from(number: i64) -> Self {
+        Self::Number(Some(number))
+    }
+}
+
+impl<'a> From<&'a str> for Cell<'a> {
+    fn from(text: &'a str) -> Self {
+        Self::Text(Some(text))
+    }
+}
+
+impl<'a> From<&'a String> for Cell<'a> {
+    fn from(text: &'a String) -> Self {
+        Self::Text(Some(text))
+    }
+}
+
+fn execute(conn: &mut Conn, sql: String, cells: &[Cell]) -> QueryResult<usize> {
+    macro_rules! run {
+        ($conn:expr) => {
+            (cells.iter())
+                .fold(diesel::sql_query(sql).into_boxed(), |query, cell| match *cell {
+                    Cell::Number(number) => query.bind::<Nullable<BigInt>, _>(number),
+                    Cell::Text(text) => query.bind::<Nullable<Text>, _>(text),
+                    Cell::Bytes(bytes) => query.bind::<Binary, _>(bytes),
+                    Cell::Flag(flag) => query.bind::<Bool, _>(flag),
+                })
+                .execute($conn)
+        };
+    }
+    match conn {
+        Conn::Sqlite(conn) => run!(conn),
+        Conn::Postgres(conn) => run!(conn),
+    }
+}
+
+/// In order, so that generated IDs rise with the rows.
+pub fn insert<'a, const N: usize>(
+    conn: &mut Conn,
+    table: &'static str,
+    columns: [&'static str; N],
+    rows: impl IntoIterator<Item = [Cell<'a>; N]>,
+) -> QueryResult<()> {
+    let (mut rows, numbered) = (rows.into_iter(), matches!(conn, Conn::Postgres(_)));
+    loop {
+        let cells: Vec<Cell> = rows.by_ref().take(MOST_VALUES / N).flatten().collect();
+        if cells.is_empty() {
+            return Ok(());
+        }
+        let mut sql = format!("INSERT INTO {table} ({}) VALUES (", columns.join(", "));
+        for at in 1..=cells.len() {
+            // SQLite looks each numbered one up in a list.
+            _ = if numbered { write!(sql, "${at}") } else { sql.write_char('?') };
+            sql.push_str(if at == cells.len() {
+                ")"
+            } else if at % N == 0 {
+                "),("
+            } else {
+                ","
+            });
+        }
+        execute(conn, sql, &cells)?;
+    }
+}
+
+/// Replaces `from` wherever it occurs in a column, in the rows that belong to these portals.
+pub fn replace_in(
+    conn: &mut Conn,
+    (table, column): (&'static str, &'static str),
+    portal_ids: &[i64],
+    from: &str,
+    to: &str,
+) -> QueryResult<usize> {
+    let ids = portal_ids.iter().map(i64::to_string).collect::<Vec<_>>().join(", ");
+    let of = |parent| format!("SELECT id FROM {parent} WHERE portal_id IN ({ids})");
+    let groups = format!(
+        "SELECT id FROM groups WHERE directory_id IN (SELECT directory_id FROM portals WHERE id IN ({ids}))"
+    );
+    let ours = match table {
+        "api_tokens" => format!("app_id IN ({})", of("apps")),
+        "grants" => format!("role_id IN (SELECT id FROM roles WHERE app_id IN ({}))", of("apps")),
+        "memberships" => format!("group_id IN ({groups})"),
+        "nestings" => format!("parent_id IN ({groups})"),
+        "request_notes" => format!("request_id IN ({})", of("requests")),
+        "review_items" => format!("review_id IN ({})", of("reviews")),
+        _ => format!("portal_id IN ({ids})"),
+    };
+    let new = format!("replace({column}, $1, $2)");
+    let sql = format!("UPDATE {table} SET {column} = {new} WHERE {column} <> {new} AND {ours}");
+    execute(conn, sql, &[from.into(), to.into()])
+}
+
+/// Gives SQLite the memory for a large write, or takes it back.
+pub fn make_room(conn: &mut Conn, roomy: bool) -> QueryResult<()> {
+    match conn {
+        Conn::Sqlite(conn) if roomy => conn.batch_execute("PRAGMA cache_size = -200000"),
+        Conn::Sqlite(conn) => conn.batch_execute("PRAGMA cache_size = -2000"),
+        Conn::Postgres(_) => Ok(()),
+    }
+}

@@ -1,0 +1,72 @@
+//! What a column holds, by its heading.
+
+use crate::directory::details::FIELDS;
+use crate::input;
+
+/// A column's own name, and its other spellings as `squeezed` leaves them.
+const SPELLINGS: &[(&str, &str)] = &[
+    (
+        "login_id",
+        "login username user userid loginname logonname userlogonname uid samaccountname accountname usuario",
+    ),
+    ("email", "mail emailaddress mailaddress workemail primaryemail correo correoelectronico"),
+    ("given_name", "firstname first forename givennames fname gn nombre"),
+    ("family_name", "lastname last surname sn lname apellido apellidos"),
+    ("middle_initial", "mi initials"),
+    ("title", "jobtitle position"),
+    ("organisation", "organization company o"),
+    ("unit", "orgunit organisationalunit organizationalunit"),
+    ("work_phone", "phone telephone phonenumber telephonenumber officephone businessphone tel"),
+    ("mobile", "mobilephone mobilenumber cell cellphone"),
+    ("work_street", "street streetaddress"),
+    ("work_po_box", "pobox postofficebox"),
+    ("work_city", "city l"),
+    ("work_state", "st"),
+    ("work_postal_code", "postalcode postcode zip zipcode"),
+    ("manager", "managerid managerloginid managerusername supervisor reportsto"),
+    ("groups", "group"),
+    ("roles", ""),
+    ("enable_date", "startdate validfrom"),
+    ("expiry_date", "enddate expires expiry expirationdate validuntil"),
+    ("account_status", ""),
+    ("service_account", ""),
+    ("password_hash", ""),
+];
+
+/// What a column is taken for only if no other is that.
+const LAST_RESORTS: &[(&str, &str)] = &[
+    ("login_id", "id employeeid staffid employeenumber"),
+    ("given_name", "name fullname displayname cn"),
+];
+
+fn squeezed(heading: &str) -> String {
+    let words = heading.split('(').next().unwrap_or_default();
+    input::search_key(words).chars().filter(|c| c.is_alphanumeric()).collect()
+}
+
+fn among(list: &[(&'static str, &str)], key: &str) -> Option<&'static str> {
+    list.iter()
+        .find(|(_, others)| others.split_whitespace().any(|other| other == key))
+        .map(|(name, _)| *name)
+}
+
+pub(super) fn name_of(heading: &str) -> Option<&'static str> {
+    let key = squeezed(heading);
+    let mut own =
+        SPELLINGS.iter().map(|(name, _)| *name).chain(FIELDS.iter().map(|field| field.name));
+    own.find(|name| name.replace('_', "") == key).or_else(|| among(SPELLINGS, &key))
+}
+
+pub(super) fn last_resort(heading: &str) -> Option<&'static str> {
+    among(LAST_RESORTS, &squeezed(heading))
+}
+
+/// How many columns a row names, if it is a header: one of them has to say who a row is about.
+pub(super) fn score(cells: &[String]) -> usize {
+    let names: Vec<_> = cells
+        .iter()
+        .filter(|cell| cell.len() < 100)
+        .filter_map(|cell| name_of(cell).or(last_resort(cell)))
+        .collect();
+    if names.iter().any(|name| matches!(*name, "login_id" | "email")) { names.len() } else { 0 }
+}

@@ -1,0 +1,124 @@
+//! The CEL rule of a dynamic group: compiling it, knowing what it reads, and evaluating it.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use cel::common::ast::{Expr, LiteralValue};
+use cel::parser::Parser;
+use cel::{Context, Env, IdedExpr};
+use serde_json::{Map, Value};
+
+use super::details::FIELDS;
+
+pub const LIMIT: usize = 1000;
+const DEEPEST: usize = 40;
+/// Beside the profile's fields and `attributes`.
+pub const VARIABLES: [&str; 4] = ["login_id", "unit", "units", "service"];
+
+pub struct Rule {
+    expression: IdedExpr,
+    pub fields: BTreeSet<String>,
+    /// Each as an application's slug and a name.
+    pub attributes: BTreeSet<(String, String)>,
+}
+
+impl Rule {
+    pub fn compile(text: &str) -> Result<Self, String> {
+        let compile = || {
+            let parsed = Parser::new().max_recursion_depth(DEEPEST as u16).parse(text);
+            let expression = parsed.map_err(|errors| match errors.errors.first() {
+                Some(error) => format!("At character {}: {}", error.pos.1, error.msg),
+                None => errors.to_string(),
+            })?;
+            let mut rule =
+                Self { expression: IdedExpr::default(), fields: [].into(), attributes: [].into() };
+            rule.note(&expression, &[], 0)?;
+            Ok(Self { expression, ..rule })
+        };
+        // The parser recurses once for each operator, which a worker's stack may not hold.
+        let roomy = std::thread::Builder::new().stack_size(64 << 20);
+        let outcome =
+            std::thread::scope(|scope| roomy.spawn_scoped(scope, compile).ok()?.join().ok());
+        outcome.unwrap_or_else(|| Err("It cannot be read as CEL.".into()))
+    }
+
+    /// Notes what an expression reads. `bound` has the variables of the loop that it is in.
+    fn note(&mut self, expression: &IdedExpr, bound: &[&str], depth: usize) -> Result<(), String> {
+        if depth > DEEPEST {
+            return Err(
+                "It has too many parts. For a long list, write `title in [\"a\", \"b\"]`.".into()
+            );
+        }
+        if let Some(path) = path(expression) {
+            return self.note_path(&path, bound);
+        }
+        let (parts, bound): (Vec<&IdedExpr>, _) = match &expression.expr {
+            Expr::Literal(_) => return Ok(()),
+            Expr::Call(call) => {
+                (call.target.as_deref().into_iter().chain(&call.args).collect(), bound.to_vec())
+            }
+            Expr::List(list) => (list.elements.iter().collect(), bound.to_vec()),
+            Expr::Select(select) => (vec![&select.operand], bound.to_vec()),
+            Expr::Comprehension(each) if bound.is_empty() => {
+                // In the range, the loop's own names still mean the person's fields.
+                self.note(&each.iter_range, &[""], depth + 1)?;
+                (
+                    vec![&each.loop_cond, &each.loop_step, &each.result],
+                    vec![&each.iter_var, &each.accu_var],
+                )
+            }
+            _ => return Err("A rule can have no map, and no loop inside another.".into()),
+        };
+        parts.into_iter().try_for_each(|part| self.note(part, &bound, depth + 1))
+    }
+
+    fn note_path(&mut self, path: &[String], bound: &[&str]) -> Result<(), String> {
+        match path {
+            [root, ..] if bound.contains(&root.as_str()) => {}
+            [root, app, name, ..] if root == "attributes" => {
+                _ = self.attributes.insert((app.clone(), name.clone()))
+            }
+            [root, ..]
+                if VARIABLES.contains(&root.as_str())
+                    || FIELDS.iter().any(|field| field.name == root) =>
+            {
+                self.fields.insert(root.clone());
+            }
+            _ => {
+                return Err(format!(
+                    "`{}` is neither a field, such as title or unit, nor an attribute, such as \
+                     attributes[\"lab-reports\"].ward.",
+                    path.join(".")
+                ));
+            }
+        }
+        Ok(())
+    }
+
+    pub fn evaluate(&self, env: &Arc<Env>, variables: &Map<String, Value>) -> Result<bool, String> {
+        let mut context = Context::with_env(env.clone());
+        for (name, value) in variables {
+            context.add_variable(name.as_str(), value).map_err(|error| error.to_string())?;
+        }
+        match context.resolve(&self.expression).map_err(|error| error.to_string())? {
+            cel::Value::Bool(fits) => Ok(fits),
+            _ => Err("It must come out as true or false.".into()),
+        }
+    }
+}
+
+/// The names in `a.b["c"]`, if the expression is nothing else.
+fn path(expression: &IdedExpr) -> Option<Vec<String>> {
+    let (inner, name) = match &expression.expr {
+        Expr::Ident(name) => return Some(vec![name.clone()]),
+        Expr::Select(select) => (&*select.operand, select.field.clone()),
+        Expr::Call(call) if call.func_name == "_[_]" => match call.args.as_slice() {
+            [inner, IdedExpr { expr: Expr::Literal(LiteralValue::String(name)), .. }] => {
+                (inner, name.inner().to_owned())
+            }
+            _ => return None,
+        },
+        _ => return None,
+    };
+    Some([path(inner)?, vec![name]].concat())
+}

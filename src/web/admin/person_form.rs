@@ -1,0 +1,82 @@
+//! Adding a person, and editing one.
+
+use actix_web::web::Path;
+use askama::Template;
+
+use super::account_actions::shown_once;
+use super::{directory_id, person};
+use crate::access::authority;
+use crate::accounts::lifecycle;
+use crate::audit::Tx;
+use crate::directory::details::FIELDS;
+use crate::directory::units::{self, Unit};
+use crate::directory::{DEFAULT, Person, Profile, Source, managers};
+use crate::web::Reply;
+use crate::web::form::Posted;
+use crate::web::guard::Admin;
+use crate::web::page::Page;
+use crate::web::profile::{self, Sections, Sent};
+
+#[derive(Template)]
+#[template(path = "admin/person_form.html")]
+struct Form<'a> {
+    page: &'a Page,
+    person: Option<&'a Person>,
+    units: Vec<Unit>,
+    sections: Sections,
+}
+
+async fn form(page: &Page, uid: Option<String>) -> Reply {
+    let read = move |tx: &mut Tx| {
+        let id = directory_id(tx)?;
+        authority::over_directory(tx, id)?;
+        let person = uid.map(|uid| person(tx, &uid)).transpose()?;
+        let profile = person.as_ref().map(|person| Profile::of(tx, person)).transpose()?;
+        let manager = person.as_ref().map(|person| managers::of(tx, person)).transpose()?.flatten();
+        Ok((person, profile, manager, units::all(tx, id)?))
+    };
+    let (person, profile, manager, units) = page.read(read).await?;
+    let profile = profile.unwrap_or(Profile { unit: DEFAULT.into(), ..Profile::default() });
+    let sections =
+        profile::sections(page, FIELDS.iter().filter(|field| field.is_detail()), false, |_| false);
+    let page = &profile::filled(page, profile)
+        .filled(manager.map(|manager| ("manager", manager.login_id)));
+    page.render(&Form { page, person: person.as_ref(), units, sections })
+}
+
+pub async fn new_form(page: Admin) -> Reply {
+    form(&page, None).await
+}
+
+pub async fn create(Posted(page): Posted<Admin>) -> Reply {
+    let (portal, profile) = (page.portal().clone(), Sent::of(&page).over(Profile::default()));
+    let manager = page.text("manager");
+    let invite = move |tx: &mut Tx| {
+        let invited = lifecycle::invite(tx, &portal, &profile, Source::Administrator)?;
+        managers::set(tx, &invited.0, &manager).map(|()| invited)
+    };
+    match page.write(invite).await {
+        Ok((person, Some(temporary))) => shown_once(&page, &person, &temporary),
+        Ok((person, None)) => page.done(&format!("/admin/users/{}", person.uid), "notice-invited"),
+        Err(error) => form(&page.refused(error)?, None).await,
+    }
+}
+
+pub async fn edit_form(page: Admin, uid: Path<String>) -> Reply {
+    form(&page, Some(uid.into_inner())).await
+}
+
+pub async fn edit(Posted(page): Posted<Admin>, uid: Path<String>) -> Reply {
+    let (same, sent, manager) = (uid.clone(), Sent::of(&page), page.all("manager").pop());
+    let save = move |tx: &mut Tx| {
+        let person = person(tx, &same)?;
+        let profile = sent.over(Profile::of(tx, &person)?);
+        manager.map(|typed| managers::set(tx, &person, &typed)).transpose()?;
+        lifecycle::edit(tx, &person, &profile, Source::Administrator)
+    };
+    match page.write(save).await {
+        Ok((person, Some(temporary))) => shown_once(&page, &person, &temporary),
+        Ok((person, None)) => page.done(&format!("/admin/users/{}", person.uid), "notice-saved"),
+        Err(error) => form(&page.refused(error)?, Some(uid.into_inner())).await,
+    }
+}

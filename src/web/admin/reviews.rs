@@ -1,0 +1,130 @@
+//! Starting access reviews, and following them.
+
+use actix_web::web::Path;
+use askama::Template;
+
+use super::{download, seats};
+use crate::access::deciders::Seat;
+use crate::access::reviews::{self, Draft, Item, Outcome, Review};
+use crate::audit::Tx;
+use crate::db::paging::Paged;
+use crate::directory::{Group, groups};
+use crate::web::Reply;
+use crate::web::form::Posted;
+use crate::web::guard::{Owner, SeesApps};
+use crate::web::page::Page;
+
+#[derive(Template)]
+#[template(path = "admin/reviews.html")]
+struct List<'a> {
+    page: &'a Page,
+    reviews: Paged<Review>,
+}
+
+#[derive(Template)]
+#[template(path = "admin/review_form.html")]
+struct Form<'a> {
+    page: &'a Page,
+    /// Each as a form names it, and as people do.
+    subjects: Vec<(String, String)>,
+}
+
+#[derive(Template)]
+#[template(path = "admin/review.html")]
+struct Show<'a> {
+    page: &'a Page,
+    review: Review,
+    reviewers: String,
+    counts: Vec<(Outcome, i64)>,
+    items: Paged<Item>,
+}
+
+pub async fn list(page: SeesApps) -> Reply {
+    let after = page.query("after");
+    page.render(&List {
+        page: &page,
+        reviews: page.read(move |tx| reviews::list(tx, false, &after)).await?,
+    })
+}
+
+/// It offers the first groups. Any other's own page leads here with it chosen.
+async fn form(page: &Page) -> Reply {
+    let page = &page.filled([
+        ("subject", page.query("subject")),
+        ("review_days", "14".into()),
+        ("undecided", "keep".into()),
+    ]);
+    let (directory_id, chosen) = (page.portal().directory_id, page.text("subject"));
+    let apps = page
+        .viewer()?
+        .catalogue
+        .0
+        .iter()
+        .map(|listing| &listing.app)
+        .filter(|app| page.powers().owns(app));
+    let mut subjects: Vec<_> = apps.map(|app| (app.slug.clone(), app.name.clone())).collect();
+    if page.powers().admin {
+        let first: Vec<Group> =
+            page.read(move |tx| groups::page(tx, directory_id, "")).await?.items;
+        subjects.extend(
+            first
+                .into_iter()
+                .filter(|group| group.rule.is_empty())
+                .map(|group| (format!("group:{}", group.slug), format!("Group: {}", group.name))),
+        );
+    }
+    if !chosen.is_empty() && subjects.iter().all(|(value, _)| *value != chosen) {
+        subjects.push((chosen.clone(), chosen));
+    }
+    page.render(&Form { page, subjects })
+}
+
+pub async fn new_form(page: Owner) -> Reply {
+    form(&page).await
+}
+
+pub async fn start(Posted(page): Posted<Owner>) -> Reply {
+    let draft = Draft {
+        subject: page.text("subject"),
+        reviewers: seats(&page),
+        days: page.text("review_days"),
+        revokes: page.has_value("undecided", "revoke"),
+        repeat_months: page.text("repeat_months"),
+    };
+    match page.write(move |tx| reviews::start(tx, &draft)).await {
+        Ok(review) => page.done(&format!("/admin/reviews/{}", review.id), "notice-review-started"),
+        Err(error) => form(&page.refused(error)?).await,
+    }
+}
+
+pub async fn show(page: SeesApps, id: Path<i64>) -> Reply {
+    let after = page.query("after");
+    let read = move |tx: &mut Tx| {
+        let review = reviews::inspect(tx, *id)?;
+        Ok((
+            Seat::labels(tx, &review.reviewers.0)?,
+            review.counts(tx)?,
+            review.page(tx, &after)?,
+            review,
+        ))
+    };
+    let (reviewers, counts, items, review) = page.read(read).await?;
+    page.render(&Show { page: &page, review, reviewers, counts, items })
+}
+
+pub async fn stop(Posted(page): Posted<Owner>, id: Path<i64>) -> Reply {
+    let route = format!("/admin/reviews/{id}");
+    page.write(move |tx| reviews::stop_repeating(tx, *id)).await?;
+    page.done(&route, "notice-saved")
+}
+
+pub async fn export(Posted(page): Posted<SeesApps>, id: Path<i64>) -> Reply {
+    let id = *id;
+    download::csv(
+        &page,
+        &format!("review-{id}"),
+        format!("review {id}"),
+        move |tx: &mut Tx, after: &str| reviews::evidence(tx, id, after),
+    )
+    .await
+}

@@ -1,0 +1,320 @@
+//! Sample pages. Each is the real template.
+
+use actix_web::http::StatusCode;
+
+use crate::access::approvals::Standing;
+use crate::access::offers::Offer;
+use crate::access::requests::Case;
+use crate::access::reviews::{Item, Review, Sheet};
+use crate::access::timeline::{Kind, Note};
+use crate::accounts::question::Question;
+use crate::apps::Listing;
+use crate::apps::credentials::Credential;
+use crate::apps::delivery::{Delivery, Method};
+use crate::apps::launcher::{Arrangement, Heading, Section};
+use crate::clock::DAY;
+use crate::db::paging::Paged;
+use crate::design::Translated;
+use crate::design::terms_of_use::Version;
+use crate::directory::details::FIELDS;
+use crate::error::Error;
+use crate::factors::passkeys::Challenge;
+use crate::factors::totp;
+use crate::language::{Language, Text};
+use crate::secret::Password;
+use crate::signin::Session;
+use crate::web::page::{Message, Page};
+use crate::web::{
+    Reply, account, address, approvals, catalogue, credentials, factors, launcher, password,
+    profile, question, recovery, register, requests, reviews, second_factor, sessions, sign_in,
+    sign_on, stand_in, terms_of_use, theme,
+};
+
+const EXAMPLE: &str = "example";
+
+pub struct Sample {
+    /// That of its template.
+    pub name: &'static str,
+    pub title: &'static str,
+    signed_in: bool,
+    show: fn(&Page, &Session) -> Reply,
+}
+
+const fn public(
+    name: &'static str,
+    title: &'static str,
+    show: fn(&Page, &Session) -> Reply,
+) -> Sample {
+    Sample { name, title, signed_in: false, show }
+}
+
+const fn personal(
+    name: &'static str,
+    title: &'static str,
+    show: fn(&Page, &Session) -> Reply,
+) -> Sample {
+    Sample { signed_in: true, ..public(name, title, show) }
+}
+
+pub const PAGES: &[Sample] = &[
+    public("sign_in", "Sign in", |page, _| {
+        page.render(&sign_in::SignIn {
+            page,
+            next: "",
+            app: None,
+            may_register: true,
+            challenge: None,
+        })
+    }),
+    public("problems", "A form with a problem", |page, _| {
+        let page = &page.refused(Error::field("email", Text::new("error-email")))?;
+        page.render(&recovery::ForgotId { page })
+    }),
+    public("second_factor", "Second factor", |page, _| {
+        page.render(&second_factor::Form { page, next: "", has_app: true, challenge: None })
+    }),
+    public("register", "Register", |page, _| {
+        page.render(&register::Register { page, needs_approval: true, sections: Vec::new() })
+    }),
+    public("forgot_password", "Forgot password", |page, _| {
+        page.render(&recovery::ForgotPassword { page, question: Some(Question::Toy) })
+    }),
+    public("forgot_id", "Forgot login ID", |page, _| page.render(&recovery::ForgotId { page })),
+    public("mail_sent", "Check your email", |page, _| page.mail_sent("register-sent")),
+    public("password", "Choose a password", |page, me| {
+        let rules = password::rules(page, &me.policy);
+        page.render(&password::NewPassword {
+            page,
+            login_id: EXAMPLE,
+            rules,
+            needs_current: false,
+            next: "",
+        })
+    }),
+    public("factor_first", "Before a new password", |page, _| {
+        page.render(&password::FactorFirst { page })
+    }),
+    public("terms", "Terms of use", |page, _| {
+        let content = Translated([("en".into(), "The terms of use go here.".into())].into());
+        let version = Version { id: 0, portal_id: 0, content, published_at: page.now() };
+        page.render(&terms_of_use::Terms { page, version, due: true, next: "" })
+    }),
+    public("help", "Help", |page, _| page.render(&theme::Help { page })),
+    personal("launcher", "My applications", |page, _| {
+        let (listing, arrangement) = (Listing::sample(), &Arrangement::default());
+        let sections = [Heading::Favourites, Heading::Other]
+            .map(|heading| Section { heading, apps: vec![&listing.app] })
+            .into();
+        page.render(&launcher::Launcher {
+            page,
+            arrangement,
+            sections,
+            search: String::new(),
+            arranging: false,
+            hidden: 1,
+        })
+    }),
+    personal("catalogue", "Catalogue", |page, _| {
+        page.render(&catalogue::Catalogue {
+            page,
+            new: vec![offer(&Listing::sample())],
+            more: Vec::new(),
+            search: String::new(),
+        })
+    }),
+    personal("application", "Request form", |page, _| {
+        page.render(&catalogue::Application { page, offer: offer(&Listing::sample()) })
+    }),
+    personal("requests", "My requests", |page, me| {
+        page.render(&requests::List {
+            page,
+            cases: one((case(page, me), notes(page, me))),
+            asks_for_others: true,
+            held: Vec::new(),
+        })
+    }),
+    personal("approvals", "Approvals", |page, me| {
+        page.render(&approvals::Waiting {
+            page,
+            cases: one(case(page, me)),
+            reviews: vec![review(page)],
+        })
+    }),
+    public("decide", "Approve or deny", |page, me| {
+        let (case, notes) = (&case(page, me), notes(page, me));
+        page.render(&approvals::Decide {
+            page,
+            case,
+            standing: Standing::MayDecide,
+            decider: EXAMPLE,
+            stands_for: "",
+            notes,
+        })
+    }),
+    public("link_expired", "An expired link", |page, _| {
+        page.render(&approvals::LinkExpired { page })
+    }),
+    public("review", "Access review", |page, me| {
+        let item = Item {
+            holder: me.person.label(),
+            access: "Reader".into(),
+            source: "request".into(),
+            given_at: Some(page.now()),
+            ..Item::default()
+        };
+        let sheet = &Sheet {
+            review: review(page),
+            reviewer: EXAMPLE.into(),
+            must_sign_in: false,
+            items: one((item, false)),
+        };
+        page.render(&reviews::Form { page, sheet })
+    }),
+    personal("stand_in", "Stand-in", |page, _| {
+        page.render(&stand_in::Form { page, absence: None })
+    }),
+    personal("account", "My account", |page, me| {
+        let sections = profile::sections(
+            page,
+            FIELDS.iter().filter(|field| field.name != "email"),
+            true,
+            |_| false,
+        );
+        page.render(&account::Account {
+            page,
+            me: &me.person,
+            sections,
+            fixed: Vec::new(),
+            asks_question: true,
+            manager: None,
+        })
+    }),
+    personal("address", "Change address", |page, _| page.render(&address::Form { page })),
+    public("address_confirm", "Confirm address", |page, _| {
+        page.render(&address::Confirm {
+            page,
+            login_id: EXAMPLE.into(),
+            address: "name@example.org".into(),
+        })
+    }),
+    personal("question", "Security question", |page, _| page.render(&question::Form { page })),
+    personal("sessions", "Sessions", |page, _| {
+        page.render(&sessions::List { page, sessions: Vec::new(), attempts: Paged::empty() })
+    }),
+    personal("factors", "Second factors", |page, _| {
+        page.render(&factors::List {
+            page,
+            next: String::new(),
+            theirs: Vec::new(),
+            codes_left: 0,
+            required: false,
+            has_passkeys: true,
+        })
+    }),
+    personal("factor_app", "Add an authenticator app", |page, _| {
+        let offer = totp::Offer {
+            ticket: String::new(),
+            key: "EXAM PLE".into(),
+            uri: "#".into(),
+            width: 3,
+            path: "M1 1h1v1h-1z".into(),
+        };
+        page.render(&factors::AddApp { page, offer })
+    }),
+    personal("factor_passkey", "Add a passkey", |page, _| {
+        page.render(&factors::AddPasskey {
+            page,
+            next: "",
+            challenge: Challenge { options: "{}".into(), ticket: String::new() },
+        })
+    }),
+    personal("recovery_codes", "Recovery codes", |page, _| {
+        page.render(&factors::Codes {
+            page,
+            codes: vec![Password::new(EXAMPLE)],
+            next: page.url("/"),
+        })
+    }),
+    personal("credentials", "Saved sign-ins", |page, _| {
+        page.render(&credentials::List { page, saved: Vec::new() })
+    }),
+    personal("credential", "Save a sign-in", |page, _| {
+        let app = &Listing::sample().app;
+        page.render(&credentials::Form { page, app, origin: app.url.clone(), saved: None })
+    }),
+    personal("launch", "Opening an application", |page, _| {
+        let how = &Delivery {
+            method: Method::Form,
+            url: "#".into(),
+            id_field: "id".into(),
+            password_field: "word".into(),
+            extra_fields: [].into(),
+        };
+        let credential = Credential { id: EXAMPLE.into(), password: EXAMPLE.into() };
+        page.render(&sign_on::Posting { page, listing: &Listing::sample(), how, credential })
+    }),
+    personal("sign_out", "Sign out", |page, _| page.render(&sign_in::SignOut { page })),
+];
+
+/// The pages that only say something, by the name of their text.
+#[rustfmt::skip]
+pub const MESSAGES: &[&str] = &[
+    "register-closed", "register-waiting", "link-dead", "address-dead", "app-closed", "decide-removed",
+    "decide-unknown", "review-unknown", "fault-not-found", "fault-forbidden", "fault-stale-form",
+    "fault-malformed", "fault-too-large", "fault-throttled", "fault-unavailable", "fault-failed",
+];
+
+pub fn show(page: &Page, name: &str, language: Language) -> Reply {
+    if let Some(id) = MESSAGES.iter().find(|id| **id == name) {
+        let page = &page.as_sample(language, false);
+        let paragraphs = vec![page.say(&Text::new(id).count("limit", 64).with("id", EXAMPLE))];
+        return page.render(&Message {
+            page,
+            title: page.t(&format!("{id}-title")),
+            paragraphs,
+            link: Some((page.t("go-home"), "/".into())),
+        });
+    }
+    let sample = PAGES.iter().find(|sample| sample.name == name).ok_or(Error::NotFound)?;
+    let mut response = (sample.show)(&page.as_sample(language, sample.signed_in), page.session()?)?;
+    *response.status_mut() = StatusCode::OK;
+    Ok(response)
+}
+
+fn one<T>(item: T) -> Paged<T> {
+    Paged { items: vec![item], next: None }
+}
+
+fn offer(listing: &Listing) -> Offer<'_> {
+    Offer {
+        listing,
+        usable: false,
+        held: Vec::new(),
+        waiting: Vec::new(),
+        open: listing.roles.iter().collect(),
+        for_other: false,
+    }
+}
+
+fn case(page: &Page, me: &Session) -> Case {
+    Case::sample(me.person.clone(), page.now())
+}
+
+fn notes(page: &Page, me: &Session) -> Vec<Note> {
+    let note = |(kind, who)| Note {
+        at: page.now(),
+        kind,
+        who,
+        step: String::new(),
+        comment: String::new(),
+    };
+    [(Kind::Asked, me.person.label()), (Kind::Sent, EXAMPLE.into())].map(note).into()
+}
+
+fn review(page: &Page) -> Review {
+    Review {
+        subject: Listing::sample().app.name,
+        due_at: page.now() + 14 * DAY,
+        ..Review::default()
+    }
+}

@@ -1,0 +1,52 @@
+use portico::audit::{self, Verdict};
+
+use crate::support::*;
+
+const TRACES: [&str; 7] =
+    ["Zelda", "Quill", "zquill", "Oldname", "12 Elm Row", "badge-4711", "my own words"];
+
+#[test]
+fn nothing_personal_is_left_and_the_chain_still_verifies() {
+    let world = World::new();
+    world.lab("approvers = ['lee', 'mailto:zquill@example.org']\n[[app.attribute]]\nname = 'badge'\ntype = 'text'");
+    world.user("zquill", "given_name = 'Zelda'\nfamily_name = 'Oldname'\nroles = ['portico:admin']\ngroups = ['nurses']");
+    world.user("ana", "manager = 'zquill'");
+    world.apply("[[app]]\nslug = 'payroll'\naccess = 'approval'\nworkflow.steps = [{ name = 'One', approvers = ['zquill', 'mailto:zquill@example.org'] }]");
+    let zelda = world.signed_in("zquill");
+    zelda.post("/apps/lab-reports", &[("role", "viewer"), ("reason", "In my own words")]);
+    world.signed_in("lee").post("/approvals/1", &[("decision", "approve")]);
+    zelda.submit("/admin/groups/nurses", &[("member", "lee")]);
+    world.import(
+        "login_id,family_name,home_street,lab-reports.badge\nzquill,Quill,12 Elm Row,badge-4711",
+        &[],
+    );
+    world.signed_in("ana").requests("payroll", "user");
+    zelda.post("/approvals/2", &[("decision", "approve")]).assert_says("Approved");
+    zelda.submit("/admin/reviews/new", &[("subject", "lab-reports"), ("approvers", "lee")]);
+    zelda.submit("/approvals/stand-in", &[("stand_in", "lee"), ("last_day", "2031-04-09")]);
+    world.browser().sign_in("zquill", "wrong");
+    world.browser().submit("/forgot-id", &[("email", "zquill@example.org")]);
+    world.warnings();
+    let (route, events) = (world.admin_page("zquill", "/erase"), world.count("events"));
+    zelda.post(&route, &[]).assert_says("cannot erase yourself");
+
+    let admin = world.signed_in("admin");
+    admin.get(&route).press("Erase").assert_says("is erased");
+    assert!(!zelda.is_signed_in() && !world.can_sign_in("zquill", PASSWORD));
+    let stored = world.live_text().to_lowercase();
+    assert!(stored.contains("ana@example.org"));
+    for trace in TRACES.map(str::to_lowercase) {
+        let line = stored.lines().find(|line| line.contains(&trace));
+        assert_eq!(line, None, "{trace}");
+    }
+    assert!(
+        matches!(world.read(audit::verify), Verdict::Whole { events: now, .. } if now > events)
+    );
+    assert!(world.signed_in("ana").has("Payroll"));
+    admin.get("/admin/requests/2").assert_says("Approved by An erased person");
+    for route in
+        ["/admin/events", "/admin/reviews/1", "/admin/apps/payroll/workflow", "/admin/sign-ins"]
+    {
+        admin.get(route).assert_status(200);
+    }
+}
