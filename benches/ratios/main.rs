@@ -3,6 +3,8 @@
 //! Everything stays on loopback. `docs/limits.md` has the method.
 
 mod check;
+mod import;
+mod lists;
 mod load;
 mod portal;
 
@@ -10,7 +12,8 @@ use anyhow::{Result, ensure};
 
 type Benchmark = fn() -> Result<()>;
 
-const BENCHMARKS: &[(&str, Benchmark)] = &[("check", check::run)];
+const BENCHMARKS: &[(&str, Benchmark)] =
+    &[("check", check::run), ("import", import::run), ("lists", lists::run)];
 
 fn main() -> Result<()> {
     let named: Vec<_> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
@@ -28,4 +31,10 @@ fn main() -> Result<()> {
 fn median(mut figures: Vec<f64>) -> f64 {
     figures.sort_by(f64::total_cmp);
     figures[figures.len() / 2]
+}
+
+/// What `work` gave, and the seconds that it took.
+fn timed<T>(work: impl FnOnce() -> Result<T>) -> Result<(T, f64)> {
+    let began = std::time::Instant::now();
+    work().map(|value| (value, began.elapsed().as_secs_f64()))
 }

@@ -11,7 +11,7 @@ use crate::accounts::Policy;
 use crate::apps::{App, Portal, listing, portals};
 use crate::audit::{Actor, Tx, Who};
 use crate::directory::{Person, people};
-use crate::error::{Error, Result};
+use crate::error::{Error, Found, Result};
 use crate::language::Text;
 
 /// The actor, if they are a person whose account is usable at this moment.
@@ -41,8 +41,15 @@ pub fn powers(tx: &mut Tx, portal_id: i64) -> Result<Rc<Powers>> {
 }
 
 pub fn powers_of(tx: &mut Tx, person: &Person, portal_id: i64) -> Result<Powers> {
-    let (holdings, own) = (Holdings::read(tx, person)?, listing::administration(tx, portal_id)?);
-    Ok(Powers::of(&holdings, &own, &listing::administration(tx, Actor::DEFAULT_PORTAL)?, tx.now))
+    let holdings = Holdings::read(tx, person)?;
+    let default = listing::administration(tx, Actor::DEFAULT_PORTAL)?;
+    Ok(match listing::administration(tx, portal_id).found()? {
+        Some(own) => Powers::of(&holdings, &own, &default, tx.now),
+        // It is being founded, and has no roles yet.
+        None => {
+            Powers::administrator(false, Powers::of(&holdings, &default, &default, tx.now).admin)
+        }
+    })
 }
 
 /// In the portal that the actor came through.

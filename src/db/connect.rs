@@ -69,7 +69,7 @@ fn sqlite(path: &Path, writes: bool) -> anyhow::Result<Conn> {
     let mut conn = SqliteConnection::establish(name.to_str().context("the path is not UTF-8")?)?;
     conn.batch_execute("PRAGMA busy_timeout = 60000; PRAGMA foreign_keys = ON;")?;
     conn.batch_execute(if writes {
-        "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA secure_delete = FAST;"
+        "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA secure_delete = ON;"
     } else {
         "PRAGMA query_only = ON;"
     })?;

@@ -49,6 +49,11 @@ pub fn erase(tx: &mut Tx, person: &Person) -> Result<()> {
         for column in LABELS {
             bulk::replace_in(tx.conn, *column, &portal_ids, label, ERASED)?;
         }
+        erase_from_subjects(
+            tx,
+            &portal_ids,
+            label.rsplit_once(" (").map_or(label, |(name, _)| name),
+        )?;
     }
     for address in &addresses {
         // An address that somebody else has too is still theirs.
@@ -58,6 +63,19 @@ pub fn erase(tx: &mut Tx, person: &Person) -> Result<()> {
     }
     erase_records(tx, person, &portal_ids)?;
     tx.record(Event::new("person.erased", Subject::Person(person.id), ERASED))
+}
+
+/// Mail to other people about their requests or registration has their name in its subject.
+fn erase_from_subjects(tx: &mut Tx, portal_ids: &[i64], name: &str) -> Result<()> {
+    let ours = outbox::table.filter(outbox::portal_id.eq_any(portal_ids));
+    let naming = ours.filter(outbox::subject.like(containing(name)).escape('\\'));
+    for (id, subject) in
+        naming.select((outbox::id, outbox::subject)).load::<(i64, String)>(tx.conn)?
+    {
+        let without = outbox::subject.eq(erasure::without(&subject, name));
+        diesel::update(outbox::table.find(id)).set(without).execute(tx.conn)?;
+    }
+    Ok(())
 }
 
 fn erase_address(tx: &mut Tx, person: &Person, portal_ids: &[i64], address: &str) -> Result<()> {
@@ -94,11 +112,6 @@ fn erase_records(tx: &mut Tx, person: &Person, portal_ids: &[i64]) -> Result<()>
         .load::<i64>(tx.conn)?;
     let denied = denials::app_id.eq_any(ours).and(denials::login_id.eq(&person.login_id));
     diesel::delete(denials::table.filter(denied)).execute(tx.conn)?;
-    // Mail about their requests and registration starts with their name.
-    let about =
-        outbox::subject.like(containing(&format!("{} ", person.name())).split_off(1)).escape('\\');
-    let mail = || outbox::table.filter(outbox::portal_id.eq_any(portal_ids)).filter(about.clone());
-    diesel::update(mail()).set(outbox::subject.eq(ERASED)).execute(tx.conn)?;
     diesel::delete(imports::table.filter(imports::portal_id.eq_any(portal_ids)))
         .execute(tx.conn)?;
     reviews::erase(tx, person)

@@ -12,6 +12,7 @@ use super::details::FIELDS;
 
 pub const LIMIT: usize = 1000;
 const DEEPEST: usize = 40;
+const TOO_DEEP: &str = "It has too many parts. For a long list, write `title in [\"a\", \"b\"]`.";
 /// Beside the profile's fields and `attributes`.
 pub const VARIABLES: [&str; 4] = ["login_id", "unit", "units", "service"];
 
@@ -27,6 +28,7 @@ impl Rule {
         let compile = || {
             let parsed = Parser::new().max_recursion_depth(DEEPEST as u16).parse(text);
             let expression = parsed.map_err(|errors| match errors.errors.first() {
+                Some(error) if error.msg.contains("Recursion limit") => TOO_DEEP.into(),
                 Some(error) => format!("At character {}: {}", error.pos.1, error.msg),
                 None => errors.to_string(),
             })?;
@@ -45,9 +47,7 @@ impl Rule {
     /// Notes what an expression reads. `bound` has the variables of the loop that it is in.
     fn note(&mut self, expression: &IdedExpr, bound: &[&str], depth: usize) -> Result<(), String> {
         if depth > DEEPEST {
-            return Err(
-                "It has too many parts. For a long list, write `title in [\"a\", \"b\"]`.".into()
-            );
+            return Err(TOO_DEEP.into());
         }
         if let Some(path) = path(expression) {
             return self.note_path(&path, bound);

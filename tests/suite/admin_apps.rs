@@ -92,7 +92,7 @@ fn roles_include_others_but_not_themselves() {
         .submit("/admin/apps/lab-reports/roles/viewer", &[("includes", "chief")])
         .assert_error("includes", "include itself");
     admin.submit("/admin/grant", &[("to", "ana"), ("role", "lab-reports:chief")]);
-    world.signed_in("ana").get("/apps/lab-reports").assert_says("viewer, submitter, Chief");
+    world.signed_in("ana").get("/apps/lab-reports").assert_says("viewer submitter Chief");
 }
 
 #[test]

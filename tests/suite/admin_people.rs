@@ -31,7 +31,7 @@ fn lists_page_by_key_and_keep_their_search() {
     let next = first.attributes("a[rel=next]", "href").remove(0);
     assert_eq!(
         (first.texts("tbody tr").len(), next.as_str()),
-        (50, "/admin/users?q=temp&after=temp49")
+        (50, "/admin/users?q=temp&after=54+temp49")
     );
     let second = admin.get(&next);
     assert_eq!((second.texts("tbody tr").len(), second.texts("a[rel=next]").len()), (10, 0));

@@ -17,6 +17,8 @@ fn call(api: &Api, operation: &Operation, app: &str) -> Page {
         .fold(operation.pattern.to_owned(), |route, (part, value)| route.replace(part, value));
     let body = if route.ends_with("able") || route.ends_with("suspend") {
         json!({ "reason": "Test." })
+    } else if operation.method == "PATCH" && operation.pattern.starts_with("/apps/{app}/users") {
+        json!({ "attributes": {} })
     } else {
         json!({})
     };

@@ -51,7 +51,7 @@ fn order_does_not_matter_even_when_chains_are_turned_around() {
     };
     for (low, high) in [("a", "b"), ("b", "a")] {
         world.apply(&chain(low, high));
-        world.signed_in("ana").get("/apps/wiki").assert_says("a, b");
+        world.signed_in("ana").get("/apps/wiki").assert_says("roles a b");
     }
 }
 

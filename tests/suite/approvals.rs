@@ -30,7 +30,7 @@ fn approving_from_the_mailed_link_puts_the_application_on_the_launcher() {
     assert!(
         ana.get("/").attributes(".tile-name", "href").contains(&"https://lab.example.org".into())
     );
-    ana.get("/apps/lab-reports").assert_says("viewer, submitter");
+    ana.get("/apps/lab-reports").assert_says("viewer submitter");
     ana.get("/requests").assert_says("Approved").assert_says("Welcome.");
     let outcome = world.mail_to("ana@example.org");
     assert!(outcome.subject.contains("approved") && outcome.text.contains("Lee Park (lee)"));
@@ -54,7 +54,7 @@ fn people_nested_groups_and_bare_addresses_each_get_their_own_link() {
         "'lee', 'group:clinical', 'mailto:director@example.org', 'mailto:LEE@example.org'",
     );
     let (ana, mail) = asked(&world, "viewer");
-    assert_eq!(recipients(&mail), ["lee@example.org", "noor@example.org", "director@example.org"]);
+    assert_eq!(recipients(&mail), ["director@example.org", "lee@example.org", "noor@example.org"]);
     assert!(mail[0].link() != mail[1].link() && mail[1].link() != mail[2].link());
     world.browser().submit(&mail[2].link(), APPROVE);
     assert!(ana.has("Lab Reports"));
@@ -224,8 +224,11 @@ fn approvals_lists_what_waits_for_that_approver_alone() {
         other.get("/approvals/1").assert_status(404).assert_lacks("For my ward.");
     }
     let lee = world.signed_in("lee");
-    let review =
-        lee.get(&lee.get("/approvals").assert_says("Ana Muñoz").attributes("main a", "href")[0]);
+    let review = lee.get(
+        &lee.get("/approvals")
+            .assert_says("Ana Muñoz")
+            .attributes("tbody a, .entries a, .card a", "href")[0],
+    );
     review
         .submit(&[("decision", "maybe"), ("comment", "Hm.")])
         .assert_status(422)

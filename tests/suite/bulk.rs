@@ -60,8 +60,11 @@ fn one_refusal_leaves_everyone_as_they_were() {
     let world = with_nurses(1001);
     let admin = world.signed_in("admin");
     let (ana, ada) = (world.person("ana").uid, world.person("admin").uid);
-    let confirm =
-        admin.submit("/admin/users", &[("action", "disable"), ("person", &ana), ("person", &ada)]);
+    let confirm = admin.get("/admin/users").form(&["action"]).submit(&[
+        ("action", "disable"),
+        ("person", &ana),
+        ("person", &ada),
+    ]);
     confirm.submit(&[("reason", "")]).assert_error("reason", "");
     confirm.submit(&[("reason", "Left")]).assert_status(422);
     assert!(world.can_sign_in("ana", PASSWORD));

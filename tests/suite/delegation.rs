@@ -101,10 +101,12 @@ fn the_help_desk_resets_and_unlocks_in_its_unit_and_those_beneath() {
     assert!(world.can_sign_in("ana", PASSWORD));
     let page = desk.post(&world.admin_page("ana", "/reset-password"), &[]);
     page.assert_status(200).assert_lacks(&world.mail_to("ana@example.org").temporary_password());
-    for action in ["suspend", "disable", "erase", "reset-account"] {
+    for action in ["suspend", "disable", "erase"] {
         desk.post(&world.admin_page("ana", &format!("/{action}")), &[("reason", "x")])
             .assert_status(403);
     }
+    world.signed_in("admin").post(&world.admin_page("ana", "/suspend"), &[("reason", "On leave")]);
+    desk.post(&world.admin_page("ana", "/reset-account"), &[]).assert_says("only one can lift");
 }
 
 #[test]
@@ -154,8 +156,11 @@ fn an_owner_runs_their_own_application_and_gives_nothing_else() {
                 .iter()
                 .fold(route.pattern.to_owned(), |path, (part, value)| path.replace(part, value));
             let path = path.replace("{person}", &world.person("ana").uid);
-            let page =
-                if route.method == "POST" { owner.post(&path, &[]) } else { owner.get(&path) };
+            let page = if route.method == "POST" {
+                owner.post(&path, &[("enabled", "false")])
+            } else {
+                owner.get(&path)
+            };
             assert!([403, 404].contains(&page.status), "{} {path}: {}", route.method, page.status);
         }
     }

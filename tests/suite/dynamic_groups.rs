@@ -77,7 +77,7 @@ fn a_rule_that_cannot_work_is_refused_with_its_cause() {
         ("title > 3", "does not work"),
         ("attributes.payroll.grade == 1", "no attribute"),
         ("units.all(a, units.all(b, a == b))", "no loop inside"),
-        (&format!("{}true{}", "(".repeat(400), ")".repeat(400)), "rule"),
+        (&format!("{}true{}", "(".repeat(400), ")".repeat(400)), "too many parts"),
         (&format!("{}true", "1+".repeat(490)), "too many parts"),
     ] {
         let refusal = world.refuses(&rule(text));

@@ -21,7 +21,7 @@ fn nothing_personal_is_left_and_the_chain_still_verifies() {
         &[],
     );
     world.signed_in("ana").requests("payroll", "user");
-    zelda.post("/approvals/2", &[("decision", "approve")]).assert_says("Approved");
+    zelda.post("/approvals/2", &[("decision", "approve")]).assert_says("is recorded");
     zelda.submit("/admin/reviews/new", &[("subject", "lab-reports"), ("approvers", "lee")]);
     zelda.submit("/approvals/stand-in", &[("stand_in", "lee"), ("last_day", "2031-04-09")]);
     world.browser().sign_in("zquill", "wrong");

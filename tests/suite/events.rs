@@ -10,7 +10,7 @@ fn an_event_has_its_actor_address_and_old_and_new_values() {
     let page = admin.get(&format!("/admin/events?topic=person&person={}", world.person("ana").uid));
     let rows = page.texts("tbody tr");
     assert_eq!(rows.len(), 2);
-    for part in ["Person edited", "family name: Muñoz → Ortiz", "Ada (admin)", "127.0.0.1"] {
+    for part in ["edited Ana Ortiz", "family name: Muñoz → Ortiz", "Ada (admin)", "127.0.0.1"] {
         assert!(rows[0].contains(part), "{}", rows[0]);
     }
 }

@@ -12,9 +12,9 @@ fn a_request_is_reminded_of_then_escalated_then_lapses() {
     );
     world.signed_in("ana").requests("lab-reports", "viewer");
     let link = world.mail_to("lee@example.org").link();
-    world.wait(3 * DAY - 1);
+    world.wait(3 * DAY - HOUR);
     assert!(world.warnings().is_empty());
-    world.wait(1);
+    world.wait(HOUR);
     let reminders = world.warnings();
     assert_eq!(recipients(&reminders), ["lee@example.org"]);
     assert!(reminders[0].subject.starts_with("Reminder"));

@@ -5,7 +5,7 @@ use rust_xlsxwriter::{ExcelDateTime, Format, Workbook};
 use crate::support::*;
 
 const CLEAN: &str = "login_id,email,given_name,family_name,expiry_date\n\
-    00123,zoe@example.org,Zoë,O’Neil,2032-03-19\nsroe,sam@example.org,Sam,Roe,\njn,jo@example.org,José,Núñez,\n";
+    00123,zoe@example.org,Zoë,O’Neil,2032-03-19\nsroe,sam@example.org,Sam,Roe,\njnunez,jo@example.org,José,Núñez,\n";
 
 fn utf_16(text: &str, bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
     text.encode_utf16().flat_map(bytes).collect()

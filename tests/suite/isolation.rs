@@ -20,16 +20,21 @@ const THEIRS: [&str; 9] = [
     "For my ward",
 ];
 
+/// Those in the demo's mailbox, newest first.
+fn links(world: &World) -> Vec<String> {
+    world.mail();
+    world.browser().get("/demo/mail").attributes("article a", "href")
+}
+
 /// Through the pages, as the installation's administrator does it.
 fn partner(world: &World) -> Browser {
     let admin = world.signed_in("admin");
     let form = [("name", "Partners"), ("url", "https://clinics.example.org"), ("sharing", "")];
     let page = admin.submit("/admin/new-portal", &form);
     page.assert_at("/admin/portals/partners").assert_says("Appoint its first administrator");
-    world.mail();
     page.submit(&[("login_id", "boss"), ("email", "boss@example.net"), ("given_name", "Pat")]);
     let boss = world.browser().with("host", HOST);
-    boss.submit(&world.mail_to("boss@example.net").link(), &[("new_password", NEW_PASSWORD)]);
+    boss.submit(&links(world)[0], &[("new_password", NEW_PASSWORD)]);
     if !boss.is_signed_in() {
         boss.sign_in("boss", NEW_PASSWORD).assert_at("/");
     }
@@ -55,7 +60,7 @@ fn rows_of_the_demo(world: &World) -> Vec<i64> {
 #[test]
 fn no_page_shows_or_changes_anything_of_another_directory() {
     let mut walk = Walk::new();
-    let links: Vec<_> = walk.world.mail().iter().map(Mail::link).collect();
+    let links = links(&walk.world);
     let boss = partner(&walk.world);
     let (before, kim) = (rows_of_the_demo(&walk.world), walk.world.person("kim").uid);
     #[rustfmt::skip]

@@ -34,7 +34,7 @@ fn no_route_brings_the_second_role() {
         admin.submit("/admin/groups/lab", &[("member", "ana")]),
         admin.submit("/admin/groups/nurses", &[("member", "ana")]),
         admin.submit("/admin/groups/nurses", &[("member", "group:office")]),
-        admin.submit("/admin/apps/lab-reports/edit", &[("access", "everyone")]),
+        admin.submit("/admin/apps/payroll/edit", &[("access", "everyone")]),
         bulk(&[("action", "join"), ("group", "lab")]),
         bulk(&[("action", "grant"), ("role", "lab-reports:viewer")]),
         world.preview("login_id,roles\nana,lab-reports:viewer", &[]),

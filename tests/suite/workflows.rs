@@ -171,7 +171,8 @@ fn a_manager_asks_for_their_own_people_and_cannot_then_decide() {
             &[("for", whom), ("role", "viewer"), ("reason", "New post")],
         )
     };
-    ask("noor", "ana").assert_error("for", "Nobody for whom");
+    ask("noor", "ana").assert_status(404);
+    ask("lee", "noor").assert_error("for", "Nobody for whom");
     ask("lee", "nobody").assert_error("for", "Nobody for whom");
     ask("lee", "ana").assert_at("/requests");
     let mail = world.mail();
