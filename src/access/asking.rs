@@ -1,5 +1,6 @@
 //! Asking for a role, for oneself or for someone else.
 
+use super::deciders::Seat;
 use diesel::prelude::*;
 use sha2::{Digest, Sha256};
 
@@ -162,7 +163,9 @@ fn open(
     problems.finish()?;
     Counter::requests(me).spend(tx)?;
 
-    let (asker, plan) = (Some(me).filter(|me| me.id != person.id), Plan::of(workflow, tx.now));
+    let asker = Some(me).filter(|me| me.id != person.id);
+    let plan =
+        Plan::of(workflow, [Seat::identities(person), Seat::identities(me)].concat(), tx.now);
     let request = diesel::insert_into(row::table)
         .values((
             row::portal_id.eq(listing.app.portal_id),

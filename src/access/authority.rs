@@ -1,7 +1,7 @@
 //! Whether the actor may do a thing. Operations ask here, inside their own transaction.
 //!
 //! The default portal's administrators run the installation. Another portal's run that portal
-//! and, if no other portal shares it, its directory.
+//! and, if it was the first to use it, its directory.
 
 use std::rc::Rc;
 
@@ -109,13 +109,12 @@ pub fn runs_directory(tx: &mut Tx, directory_id: i64) -> Result<bool> {
     administers(tx, Some(portal_id))
 }
 
-/// The portal whose roles count over a directory: its only one or, if it is shared, the default.
+/// The portal whose roles count over a directory: the first that used it.
 pub(super) fn governing_portal(tx: &mut Tx, directory_id: i64) -> Result<i64> {
     struct Governing(i64);
     let find = |tx: &mut Tx| {
-        let mut using = portals::sharing(tx, directory_id)?.into_iter();
-        let sole = using.next().filter(|_| using.next().is_none());
-        Ok(Governing(sole.map_or(Actor::DEFAULT_PORTAL, |portal| portal.id)))
+        let first = portals::sharing(tx, directory_id)?.first().map(|portal| portal.id);
+        Ok(Governing(first.unwrap_or(Actor::DEFAULT_PORTAL)))
     };
     Ok(tx.remembered(directory_id, find)?.0)
 }

@@ -1,10 +1,12 @@
 //! Who may see and act on an account or a group, without gaining by it what they do not hold.
 
 use super::authority::{self, require};
+use super::deciders::Seat;
 use super::powers::{HELP_DESK, PRIVATE, Powers};
-use super::{Holdings, grants};
+use super::{Holdings, grants, workflow};
 use crate::apps::{Listing, listing, portals};
 use crate::audit::{Tx, Who};
+use crate::directory::membership::{self, Party};
 use crate::directory::{Group, Person, people, units};
 use crate::error::{Error, Result};
 
@@ -102,27 +104,37 @@ pub fn to_help(tx: &mut Tx, person: &Person, help: Help) -> Result<()> {
     Ok(())
 }
 
+/// For choosing where an account's mail goes, and with it the next temporary password.
+pub fn to_redirect(tx: &mut Tx, person: &Person) -> Result<()> {
+    if !matches!(tx.actor.who, Who::Token { .. }) {
+        return Ok(());
+    }
+    let held = Holdings::read(tx, person)?.grants;
+    if sensitive_roles(tx, &held)?.is_empty() { Ok(()) } else { Err(more_powerful()) }
+}
+
 /// A temporary password that cannot be mailed is shown to whoever made it, who could then use it.
 pub fn to_see_password(tx: &mut Tx, person: &Person) -> Result<()> {
     if authority::runs_directory(tx, person.directory_id)? {
-        return Ok(());
+        return to_redirect(tx, person);
     }
     Err(Error::refused(
         "They have no email address, so you would be shown their password. That is for an administrator.",
     ))
 }
 
-/// A token never grants a sensitive role, so it cannot put anyone in a group that has one.
+/// A token never grants a sensitive role, so it cannot put anyone in a group that has or
+/// approves one.
 pub fn to_add_members(tx: &mut Tx, group: &Group) -> Result<()> {
     authority::over_directory(tx, group.directory_id)?;
     if !matches!(tx.actor.who, Who::Token { .. }) {
         return Ok(());
     }
-    if !brings_sensitive(tx, group)? {
+    if !brings_sensitive(tx, group)? && !approves_sensitive(tx, group)? {
         return Ok(());
     }
     Err(Error::refused(format!(
-        "{} has a sensitive role, so only a person can add to it.",
+        "{} has or approves a sensitive role, so only a person can add to it.",
         group.name
     )))
 }
@@ -130,4 +142,13 @@ pub fn to_add_members(tx: &mut Tx, group: &Group) -> Result<()> {
 pub(super) fn brings_sensitive(tx: &mut Tx, group: &Group) -> Result<bool> {
     let held = grants::reaching(tx, group)?;
     Ok(!sensitive_roles(tx, &held)?.is_empty())
+}
+
+fn approves_sensitive(tx: &mut Tx, group: &Group) -> Result<bool> {
+    let lineage = [vec![group.id], membership::all(tx, &Party::Group(group.clone()))?].concat();
+    workflow::decides_sensitive(
+        tx,
+        group.directory_id,
+        |seat| matches!(seat, Seat::Group(id) if lineage.contains(id)),
+    )
 }

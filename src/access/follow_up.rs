@@ -66,7 +66,7 @@ pub fn restart(tx: &mut Tx, id: i64) -> Result<()> {
     if !case.is_pending() {
         return Err(Error::refused(Text::new("error-request-closed")));
     }
-    case.request.plan = Plan::of(&case.listing.app.workflow, tx.now);
+    case.request.plan = Plan::of(&case.listing.app.workflow, case.request.plan.parties, tx.now);
     case.request.lapses_at = case.request.plan.lapses_at();
     case.save(tx)?;
     let by = tx.actor.who.label().to_owned();

@@ -152,6 +152,24 @@ pub fn grant(
     })
 }
 
+/// After an edit of `before`, shortens the grants that would outlast a limit that is new or lower.
+/// Returns how many.
+pub(crate) fn hold_to_caps(tx: &mut Tx, before: &Listing) -> Result<usize> {
+    let (listing, mut count) = (crate::apps::listing::get(tx, before.app.id)?, 0);
+    for role in &listing.roles {
+        let Some(days) = listing.max_days(role).filter(|days| Some(*days) != before.max_days(role))
+        else {
+            continue;
+        };
+        let end = tx.now + days * DAY;
+        let longer = grants::expires_at.is_null().or(grants::expires_at.gt(end));
+        count += diesel::update(grants::table.filter(grants::role_id.eq(role.id).and(longer)))
+            .set((grants::expires_at.eq(end), grants::warned.eq(false)))
+            .execute(tx.conn)?;
+    }
+    Ok(count)
+}
+
 fn capped(tx: &Tx, listing: &Listing, role: &Role, until: Option<Time>) -> Option<Time> {
     until.into_iter().chain(listing.max_days(role).map(|days| tx.now + days * DAY)).min()
 }

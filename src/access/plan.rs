@@ -19,17 +19,20 @@ pub struct Plan {
     pub filled: Vec<usize>,
     /// Whoever has decided any part of it.
     pub voters: Vec<Seat>,
+    /// Whoever it is by or for, with the addresses that they had when it was made.
+    pub parties: Vec<Seat>,
     pub reminded_at: Time,
     pub escalated: bool,
 }
 stored_as_json!(Plan);
 
 impl Plan {
-    pub fn of(workflow: &Workflow, now: Time) -> Self {
+    pub fn of(workflow: &Workflow, parties: Vec<Seat>, now: Time) -> Self {
         Self {
             steps: workflow.steps.clone(),
             timing: workflow.timing.clone(),
             since: now,
+            parties,
             ..Self::default()
         }
     }

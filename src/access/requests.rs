@@ -1,5 +1,6 @@
 //! Requests for a role: finding them, and how one is closed.
 
+use crate::directory::Source;
 use diesel::prelude::*;
 use serde::{Deserialize, Serialize};
 
@@ -280,11 +281,16 @@ pub(super) fn settle_by_grant(
     }
     case.request.days = terms.until.map_or(0, |end| ((end - tx.now) / crate::clock::DAY).max(1));
     case.save(tx)?;
-    close(tx, &case, Status::Approved, &terms.reason)
+    // An import sends no mail.
+    end(tx, &case, Status::Approved, &terms.reason, terms.source != Source::Import)
 }
 
 /// Ends a waiting request in the actor's name, and tells the requester of a decision.
 pub(super) fn close(tx: &mut Tx, case: &Case, status: Status, comment: &str) -> Result<()> {
+    end(tx, case, status, comment, true)
+}
+
+fn end(tx: &mut Tx, case: &Case, status: Status, comment: &str, tell: bool) -> Result<()> {
     let decider = tx.actor.who.label().to_owned();
     diesel::update(requests::table.find(case.request.id))
         .set((
@@ -319,6 +325,9 @@ pub(super) fn close(tx: &mut Tx, case: &Case, status: Status, comment: &str) -> 
         Status::Withdrawn | Status::Pending => return tx.record(case.event("request.withdrawn")),
     };
     tx.record(case.event(kind).with("comment", comment))?;
+    if !tell {
+        return Ok(());
+    }
     let portal = portals::get(tx, case.request.portal_id)?;
     let about = |id| Text::new(id).with("app", &case.listing.app.name);
     let days = case.days().filter(|_| status == Status::Approved);

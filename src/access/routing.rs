@@ -47,7 +47,8 @@ impl Router {
     /// that is for them, or of which they have decided a part.
     pub fn deciders(&mut self, tx: &mut Tx, case: &Case) -> Result<Vec<(Decider, usize)>> {
         let (plan, portal) = (&case.request.plan, portals::get(tx, case.request.portal_id)?);
-        let mut barred = [Seat::identities(&case.requester), plan.voters.clone()].concat();
+        let mut barred =
+            [Seat::identities(&case.requester), plan.parties.clone(), plan.voters.clone()].concat();
         if let Some(id) = case.request.asker_id {
             barred.extend(Seat::identities(&people::get(tx, id)?));
         }

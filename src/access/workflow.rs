@@ -167,19 +167,32 @@ pub fn set(tx: &mut Tx, listing: &Listing, new: Workflow) -> Result<()> {
     tx.record_edit(event)
 }
 
+/// Whether such a seat has a say in any sensitive role over this directory.
+pub(super) fn decides_sensitive(
+    tx: &mut Tx,
+    directory_id: i64,
+    is_it: impl Fn(&Seat) -> bool,
+) -> Result<bool> {
+    let decided = |each: &Listing| {
+        each.has_sensitive_role()
+            && (each.app.workflow.named().any(&is_it)
+                || each.approvers.iter().any(|approver| is_it(&approver.seat())))
+    };
+    for portal in portals::sharing(tx, directory_id)? {
+        if listing::all(tx, portal.id)?.iter().any(decided) {
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}
+
 /// A token never grants a sensitive role, so it cannot choose who approves one.
 pub(crate) fn refuse_if_managers_decide_sensitive(tx: &mut Tx, directory_id: i64) -> Result<()> {
-    for portal in portals::sharing(tx, directory_id)? {
-        let decided = |each: &Listing| {
-            each.has_sensitive_role()
-                && each.app.workflow.named().any(|seat| *seat == Seat::Manager)
-        };
-        if listing::all(tx, portal.id)?.iter().any(decided) {
-            return Err(Error::field(
-                "manager",
-                "Managers approve a sensitive role, so only a person can name one.",
-            ));
-        }
+    if decides_sensitive(tx, directory_id, |seat| *seat == Seat::Manager)? {
+        return Err(Error::field(
+            "manager",
+            "Managers approve a sensitive role, so only a person can name one.",
+        ));
     }
     Ok(())
 }

@@ -102,6 +102,7 @@ pub fn amend(tx: &mut Tx, person: &Person, profile: &Profile, source: Source) ->
     }
     let mut edited = people::update(tx, person, &checked)?;
     if edited.email_key != person.email_key {
+        custody::to_redirect(tx, person)?;
         temporary::withdraw_all(tx, &edited)?;
         sessions::end_restricted(tx, &edited)?;
         credentials::discard_all(tx, &edited)?;

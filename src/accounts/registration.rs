@@ -167,6 +167,7 @@ pub fn tidy(tx: &mut Tx) -> Result<()> {
     use schema::people::{table, temporary_until, unconfirmed};
     let abandoned = table.filter(unconfirmed.eq(true).and(temporary_until.le(tx.now)));
     for person in people::load(tx, abandoned.into_boxed().limit(1000))? {
+        tx.actor.portal_id = person.portal_id;
         drop_unconfirmed(tx, &person)?;
     }
     Ok(())

@@ -1,12 +1,15 @@
 //! Founding a portal, and appointing its administrators from outside it.
 
+use diesel::prelude::*;
+
 use super::{Portal, listing, portals};
 use crate::access::grants::{self, Terms};
 use crate::access::{authority, powers};
 use crate::accounts::lifecycle;
 use crate::audit::Tx;
+use crate::db::schema::grants as stored;
 use crate::directory::{self, Profile, Source, people};
-use crate::error::{Error, Found, InField, Result};
+use crate::error::{Error, Found, InField, Result, blame};
 use crate::input::{self, Email};
 
 /// `sharing` is the slug of the portal whose directory it uses, or empty for one of its own.
@@ -46,7 +49,7 @@ pub fn appoint(tx: &mut Tx, portal: &Portal, profile: &Profile) -> Result<()> {
         Some(person) => person,
         None => lifecycle::invite(tx, portal, profile, Source::Administrator)?.0,
     };
-    let portico = listing::administration(tx, portal.id)?;
+    let (portico, person_id) = (listing::administration(tx, portal.id)?, person.id);
     let granted = grants::grant(
         tx,
         &portico,
@@ -54,5 +57,12 @@ pub fn appoint(tx: &mut Tx, portal: &Portal, profile: &Profile) -> Result<()> {
         &person.into(),
         Terms::lasting(Source::Administrator, ""),
     );
-    crate::error::blame("login_id", granted)
+    blame("login_id", granted)?;
+    // Erasing the actor reaches their own directory's records alone.
+    let theirs =
+        stored::role_id.eq(portico.role(powers::ADMIN)?.id).and(stored::person_id.eq(person_id));
+    diesel::update(stored::table.filter(theirs))
+        .set(stored::granted_by.eq("The installation"))
+        .execute(tx.conn)?;
+    Ok(())
 }

@@ -132,7 +132,7 @@ fn include(tx: &mut Tx, role: &Role, included: Vec<i64>) -> Result<Draft> {
 pub fn add(tx: &mut Tx, listing: &Listing, draft: &Draft) -> Result<()> {
     authority::over_app(tx, &listing.app)?;
     not_built_in(&listing.app)?;
-    insert(tx, listing, draft)
+    separation::keeping(tx, Whom::Anyone, |tx| insert(tx, listing, draft))
 }
 
 pub(super) fn insert(tx: &mut Tx, listing: &Listing, draft: &Draft) -> Result<()> {
@@ -181,14 +181,20 @@ pub fn edit(tx: &mut Tx, listing: &Listing, role: &Role, draft: &Draft) -> Resul
     {
         return Err(Error::refused("Only a person can widen the way to a sensitive role."));
     }
-    diesel::update(roles::table.find(role.id)).set(checked).execute(tx.conn)?;
-    let whom = if brought.is_empty() { Whom::Nobody } else { Whom::Anyone };
-    let new = separation::keeping(tx, whom, |tx| include(tx, role, included))?;
+    // Everyone may come to hold a role that stops being sensitive.
+    let widens = !brought.is_empty() || listing.is_sensitive(role);
+    let new = separation::keeping(tx, if widens { Whom::Anyone } else { Whom::Nobody }, |tx| {
+        diesel::update(roles::table.find(role.id)).set(checked).execute(tx.conn)?;
+        include(tx, role, included)
+    })?;
     let (old, new) = (old.fields(), new.fields());
     if old != new {
         not_built_in(&listing.app)?;
     }
-    tx.record_edit(role.event(listing, "role.edited").compare(Some(old), new))
+    let shortened = grants::hold_to_caps(tx, listing)?;
+    let shortened = if shortened == 0 { String::new() } else { shortened.to_string() };
+    let event = role.event(listing, "role.edited").compare(Some(old), new);
+    tx.record_edit(event.with("grants shortened", shortened))
 }
 
 pub fn remove(tx: &mut Tx, listing: &Listing, role: &Role) -> Result<()> {

@@ -101,6 +101,11 @@ pub fn create(tx: &mut Tx, app: &App, draft: &Draft) -> Result<Token> {
     {
         problems.add("scope", "You cannot see phones, so no token of yours can.");
     }
+    if draft.scopes.iter().any(|typed| is(&Scope::Authenticate, typed))
+        && !authority::powers(tx, app.portal_id)?.admin
+    {
+        problems.add("scope", "Only an administrator can let a token check passwords.");
+    }
     if draft.expires_at.is_some_and(|end| end <= tx.now) {
         problems.add("until", "The last day must be today or later.");
     }

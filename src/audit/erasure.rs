@@ -74,6 +74,9 @@ pub fn erase_mention(tx: &mut Tx, portal_ids: &[i64], mention: &str) -> Result<(
             .into_boxed()
     };
     rewrite_all(tx, having, |details| {
+        if details.actor == mention {
+            details.address.clear();
+        }
         let values =
             details.changes.iter_mut().flat_map(|change| [&mut change.old, &mut change.new]);
         for text in values.chain([&mut details.actor, &mut details.subject]) {

@@ -85,10 +85,12 @@ pub fn insert<'a, const N: usize>(
     }
 }
 
-/// Replaces `from` wherever it occurs in a column, in the rows that belong to these portals.
+/// Replaces `from` in a column, in the rows that belong to these portals. In a column that is a
+/// `list`, separated by commas, it replaces only whole entries.
 pub fn replace_in(
     conn: &mut Conn,
     (table, column): (&'static str, &'static str),
+    list: bool,
     portal_ids: &[i64],
     from: &str,
     to: &str,
@@ -107,7 +109,12 @@ pub fn replace_in(
         "review_items" => format!("review_id IN ({})", of("reviews")),
         _ => format!("portal_id IN ({ids})"),
     };
-    let new = format!("replace({column}, $1, $2)");
+    let new = match list {
+        true => format!(
+            "trim(replace(', ' || {column} || ', ', ', ' || $1 || ', ', ', ' || $2 || ', '), ', ')"
+        ),
+        false => format!("replace({column}, $1, $2)"),
+    };
     let sql = format!("UPDATE {table} SET {column} = {new} WHERE {column} <> {new} AND {ours}");
     execute(conn, sql, &[from.into(), to.into()])
 }

@@ -8,7 +8,10 @@ use crate::access::{authority, custody, reviews};
 use crate::apps::portals;
 use crate::audit::erasure::{self, ERASED};
 use crate::audit::{Event, Subject, Tx};
-use crate::db::schema::{self, approvers, apps, denials, imports, outbox, sign_ins};
+use crate::db::schema::{
+    self, approval_links, approvers, apps, denials, imports, outbox, requests, review_links,
+    sign_ins,
+};
 use crate::db::{bulk, containing};
 use crate::error::{Error, Result};
 use crate::input;
@@ -47,7 +50,7 @@ pub fn erase(tx: &mut Tx, person: &Person) -> Result<()> {
     for label in &labels {
         erasure::erase_mention(tx, &portal_ids, label)?;
         for column in LABELS {
-            bulk::replace_in(tx.conn, *column, &portal_ids, label, ERASED)?;
+            bulk::replace_in(tx.conn, *column, true, &portal_ids, label, ERASED)?;
         }
         erase_from_subjects(
             tx,
@@ -93,8 +96,24 @@ fn erase_address(tx: &mut Tx, person: &Person, portal_ids: &[i64], address: &str
     let from = serde_json::to_string(&Seat::Address(input::key(address)))?;
     let to = serde_json::to_string(&Seat::Person(person.id))?;
     for column in SEATS {
-        bulk::replace_in(tx.conn, *column, portal_ids, &from, &to)?;
+        bulk::replace_in(tx.conn, *column, false, portal_ids, &from, &to)?;
     }
+    for column in LABELS {
+        bulk::replace_in(tx.conn, *column, true, portal_ids, address, ERASED)?;
+        bulk::replace_in(tx.conn, *column, true, portal_ids, &input::key(address), ERASED)?;
+    }
+    let asked = requests::table.filter(requests::portal_id.eq_any(portal_ids)).select(requests::id);
+    let links = approval_links::address_key
+        .eq(input::key(address))
+        .and(approval_links::request_id.eq_any(asked));
+    diesel::delete(approval_links::table.filter(links)).execute(tx.conn)?;
+    let begun = schema::reviews::table
+        .filter(schema::reviews::portal_id.eq_any(portal_ids))
+        .select(schema::reviews::id);
+    let links = review_links::address_key
+        .eq(input::key(address))
+        .and(review_links::review_id.eq_any(begun.load::<i64>(tx.conn)?));
+    diesel::delete(review_links::table.filter(links)).execute(tx.conn)?;
     let to_them = outbox::portal_id.eq_any(portal_ids).and(outbox::recipient.eq(address));
     diesel::delete(outbox::table.filter(to_them)).execute(tx.conn)?;
     let typed = sign_ins::portal_id.eq_any(portal_ids).and(sign_ins::typed_id.eq(address));

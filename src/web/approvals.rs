@@ -45,6 +45,7 @@ async fn list_view(page: &Page) -> Reply {
     let after = page.query("after");
     let (cases, reviews) =
         page.read(move |tx| Ok((approvals::waiting(tx, &after)?, reviews::waiting(tx)?))).await?;
+    let page = &page.plain_if(cases.items.iter().any(Case::is_sensitive));
     page.render(&Waiting { page, cases, reviews })
 }
 
@@ -79,6 +80,7 @@ async fn view(page: &Page, way: Way, status: StatusCode) -> Reply {
     else {
         return page.message(StatusCode::NOT_FOUND, "decide-unknown", None);
     };
+    let page = &page.plain_if(case.is_sensitive());
     match (standing, decider) {
         (Standing::LinkExpired, _) => page.render_as(StatusCode::GONE, &LinkExpired { page }),
         (_, Some(decider)) => page.render_as(

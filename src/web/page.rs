@@ -64,6 +64,11 @@ impl Page {
         Self { locked: !may_change, ..self.clone() }
     }
 
+    /// Without the designer's wording and CSS, which could make one button look like another.
+    pub fn plain_if(&self, sensitive: bool) -> Self {
+        Self { themed: self.themed && !sensitive, ..self.clone() }
+    }
+
     /// This page as a sample of one that end users see, with or without being signed in.
     pub fn as_sample(&self, language: Language, signed_in: bool) -> Self {
         let mut visit = Visit::clone(&self.visit);

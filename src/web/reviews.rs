@@ -22,7 +22,10 @@ pub struct Form<'a> {
 async fn view(page: &Page, way: Way) -> Reply {
     let after = page.query("after");
     match page.read(move |tx| reviews::sheet(tx, &way, &after)).await.found()? {
-        Some(sheet) => page.render(&Form { page, sheet: &sheet }),
+        Some(sheet) => {
+            let page = &page.plain_if(sheet.sensitive);
+            page.render(&Form { page, sheet: &sheet })
+        }
         None => page.message(StatusCode::NOT_FOUND, "review-unknown", None),
     }
 }

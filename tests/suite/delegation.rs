@@ -211,3 +211,23 @@ fn home_address_and_phones_are_masked_in_pages_exports_events_and_the_api() {
     assert_eq!(shown("read"), [false; 3]);
     assert_eq!(shown("read,phones"), [false, false, true]);
 }
+
+#[test]
+fn a_token_finds_no_way_round_to_a_sensitive_role() {
+    let world = World::new();
+    world.lab("approvers = ['group:clinical']\n[[app.role]]\nslug = 'viewer'\nsensitive = true");
+    world.user("ana", "roles = ['lab-reports:viewer']");
+    world.apply("[[user]]\nlogin_id = 'kim'\nroles = ['lab-reports:viewer']");
+    let api = Api::of(&world, "portico");
+    for page in [
+        api.send("PATCH /users/ana", json!({ "email": "mine@example.org" })),
+        api.call("POST /users/kim/reset"),
+        api.call("PUT /groups/nurses/users/lee"),
+    ] {
+        page.assert_problem(422, "invalid");
+    }
+    api.send("PATCH /users/ana", json!({ "title": "Nurse" })).json(200);
+    let owner = holder(&world, "owner.payroll");
+    let token = [("name", "Mine"), ("scope", "authenticate")];
+    owner.post("/admin/apps/payroll/tokens", &token).assert_error("scope", "Only an administrator");
+}

@@ -190,3 +190,15 @@ fn an_announcement_shows_on_its_days_to_those_it_is_for() {
     world.wait(DAY);
     world.signed_in("ana").get("/").assert_lacks("Fire");
 }
+
+#[test]
+fn a_designer_cannot_disguise_the_decision_on_a_sensitive_role() {
+    let world = World::new();
+    let lee = dress(&world);
+    reword(&lee, "decide-approve", "Turn down");
+    world.signed_in("ana").requests("lab-reports", "viewer");
+    lee.get("/approvals/1").assert_says("Turn down");
+    world.lab("[[app.role]]\nslug = 'viewer'\nsensitive = true");
+    lee.get("/approvals/1").assert_lacks("Turn down").assert_lacks("own.css");
+    lee.get("/approvals").assert_lacks("own.css");
+}

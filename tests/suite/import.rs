@@ -137,3 +137,19 @@ fn people_sign_in_during_an_import_of_50000_rows() {
     });
     assert_eq!(world.count("people"), 50_004);
 }
+
+#[test]
+fn a_heading_means_all_that_it_says_and_settling_a_request_sends_no_mail() {
+    let world = World::new();
+    world.apply("[[app]]\nslug = 'mail'\nurl = 'https://mail.example.org'\nattribute = [{ name = 'address', type = 'text' }]");
+    world.signed_in("ana").requests("lab-reports", "viewer");
+    world.mail();
+    let file = "Username (required),Name (last),Street (home),mail.address,roles\nana,Ortiz,12 Elm Row,Box 4,lab-reports:viewer";
+    let done = world.import(file, &[]);
+    done.assert_says("home street")
+        .assert_says("address: Box 4")
+        .assert_says("approved")
+        .assert_lacks("Elm Row");
+    assert_eq!(world.person("ana").name(), "Ana Ortiz");
+    assert!(world.mail().is_empty());
+}

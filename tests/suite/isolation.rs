@@ -8,8 +8,9 @@ use crate::support::*;
 
 const HOST: &str = "clinics.example.org";
 /// What only the demo's directory has.
-const THEIRS: [&str; 9] = [
-    "Demo ",
+const THEIRS: [&str; 10] = [
+    "Demo User",
+    "Demo Approver",
     "Kim",
     "Lab Reports",
     "Nurses",

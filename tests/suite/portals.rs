@@ -155,3 +155,18 @@ fn a_portal_without_administrators_falls_back_on_the_installations_or_draws_a_wa
             .contains("last administrator")
     );
 }
+
+#[test]
+fn a_directory_is_run_from_its_first_portal_and_logged_there() {
+    let world = World::new();
+    world.apply(PARTNERS);
+    world.apply(
+        "[[portal]]\nslug = 'labs'\nurl = 'https://labs.example.org'\ndirectory = 'partners'",
+    );
+    let ana = signed_in_at(&world, "clinics.example.org", "ana");
+    ana.submit("/admin/new-group", &[("name", "Nurses")]).assert_at("/admin/groups/nurses");
+    world.browser().with("host", "clinics.example.org").register("sam7", "sam@example.org");
+    world.wait(4 * DAY);
+    world.warnings();
+    assert_eq!(world.count("events WHERE kind = 'person.never_confirmed' AND portal_id = 2"), 1);
+}

@@ -114,3 +114,16 @@ fn a_conflict_from_before_the_rule_is_reported_and_blocks_nothing_else() {
     world.user("noor", "roles = []");
     admin.get("/admin/separations").assert_says("Nobody holds two");
 }
+
+#[test]
+fn everyone_cannot_be_handed_a_role_by_editing_it() {
+    let world = world();
+    world.lab("access = 'everyone'");
+    let admin = world.signed_in("admin");
+    let new = [("name", "User"), ("includes", "viewer")];
+    admin.submit("/admin/apps/lab-reports/new-role", &new).assert_says(REFUSAL);
+    admin
+        .submit("/admin/apps/lab-reports/new-role", &[new[0], new[1], ("sensitive", "yes")])
+        .assert_status(200);
+    admin.post("/admin/apps/lab-reports/roles/user", &new).assert_says(REFUSAL);
+}

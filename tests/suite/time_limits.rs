@@ -86,3 +86,14 @@ fn people_give_up_their_own_grants_but_not_a_groups_or_the_last_administration()
         .post("/apps/portico/give-up", &[("held", "admin")])
         .assert_says("last administrator");
 }
+
+#[test]
+fn a_new_cap_shortens_what_is_held_and_applying_it_again_does_not() {
+    let world = World::new();
+    world.user("ana", "roles = ['lab-reports:submitter']");
+    world.lab(CAPPED);
+    let end = world.now() + 90 * DAY;
+    world.wait(DAY);
+    world.lab(CAPPED);
+    assert_eq!(world.count(&format!("grants WHERE expires_at = {end}")), 1);
+}

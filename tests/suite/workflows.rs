@@ -206,3 +206,10 @@ fn many_are_decided_at_once_or_none() {
         .assert_says("decisions are recorded");
     assert_eq!(world.events("request.approved").len(), 2);
 }
+
+#[test]
+fn a_requester_who_changes_their_address_does_not_become_their_own_approver() {
+    let (world, _) = asked("approvers = ['mailto:ana@example.org']");
+    world.apply("[[user]]\nlogin_id = 'ana'\nemail = 'elsewhere@example.org'");
+    assert_eq!(recipients(&world.warnings()), ["admin@example.org"]);
+}

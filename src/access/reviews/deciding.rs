@@ -35,6 +35,7 @@ struct Reach {
 pub struct Sheet {
     pub review: Review,
     pub reviewer: String,
+    pub sensitive: bool,
     pub must_sign_in: bool,
     /// Those that are undecided, each with whether it is the reviewer's own access.
     pub items: Paged<(Item, bool)>,
@@ -167,6 +168,7 @@ pub fn sheet(tx: &mut Tx, way: &Way, after: &str) -> Result<Sheet> {
     let items = found.try_map(|item| Ok::<_, Error>((item.clone(), reach.is_own(&item))))?;
     Ok(Sheet {
         reviewer: reach.reviewer.who.label().to_owned(),
+        sensitive: is_sensitive(tx, &reach.review)?,
         review: reach.review,
         must_sign_in,
         items,

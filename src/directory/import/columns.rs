@@ -23,6 +23,7 @@ const SPELLINGS: &[(&str, &str)] = &[
     ("work_city", "city l"),
     ("work_state", "st"),
     ("work_postal_code", "postalcode postcode zip zipcode"),
+    ("home_postal_code", "homezip homezipcode homepostcode"),
     ("manager", "managerid managerloginid managerusername supervisor reportsto"),
     ("groups", "group"),
     ("roles", ""),
@@ -39,9 +40,25 @@ const LAST_RESORTS: &[(&str, &str)] = &[
     ("given_name", "name fullname displayname cn"),
 ];
 
+/// Its letters and digits. What is in brackets comes first, as in "Street (home)", unless it is
+/// only a hint.
 fn squeezed(heading: &str) -> String {
-    let words = heading.split('(').next().unwrap_or_default();
-    input::search_key(words).chars().filter(|c| c.is_alphanumeric()).collect()
+    let plain = |text: &str| -> String {
+        input::search_key(text).chars().filter(|c| c.is_alphanumeric()).collect()
+    };
+    let (words, aside) = heading.split_once('(').unwrap_or((heading, ""));
+    let aside = plain(aside);
+    let is_hint = ["required", "optional"].contains(&aside.as_str()) || aside.contains("yy");
+    if is_hint { plain(words) } else { aside + &plain(words) }
+}
+
+/// Whether it has the form of an application's attribute, as `mail.address` has.
+fn is_attribute(heading: &str) -> bool {
+    let is_word = |part: &str| {
+        !part.is_empty()
+            && part.bytes().all(|byte| matches!(byte, b'a'..=b'z' | b'0'..=b'9' | b'-' | b'_'))
+    };
+    heading.contains('.') && heading.split('.').all(is_word)
 }
 
 fn among(list: &[(&'static str, &str)], key: &str) -> Option<&'static str> {
@@ -51,14 +68,14 @@ fn among(list: &[(&'static str, &str)], key: &str) -> Option<&'static str> {
 }
 
 pub(super) fn name_of(heading: &str) -> Option<&'static str> {
-    let key = squeezed(heading);
+    let key = Some(squeezed(heading)).filter(|_| !is_attribute(heading))?;
     let mut own =
         SPELLINGS.iter().map(|(name, _)| *name).chain(FIELDS.iter().map(|field| field.name));
     own.find(|name| name.replace('_', "") == key).or_else(|| among(SPELLINGS, &key))
 }
 
 pub(super) fn last_resort(heading: &str) -> Option<&'static str> {
-    among(LAST_RESORTS, &squeezed(heading))
+    among(LAST_RESORTS, &squeezed(heading)).filter(|_| !is_attribute(heading))
 }
 
 /// How many columns a row names, if it is a header: one of them has to say who a row is about.

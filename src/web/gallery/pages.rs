@@ -165,6 +165,7 @@ pub const PAGES: &[Sample] = &[
         let sheet = &Sheet {
             review: review(page),
             reviewer: EXAMPLE.into(),
+            sensitive: false,
             must_sign_in: false,
             items: one((item, false)),
         };
