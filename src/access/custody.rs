@@ -7,7 +7,7 @@ use super::{Holdings, grants, workflow};
 use crate::apps::{Listing, listing, portals};
 use crate::audit::{Tx, Who};
 use crate::directory::membership::{self, Party};
-use crate::directory::{Group, Person, people, units};
+use crate::directory::{Group, Person, units};
 use crate::error::{Error, Result};
 
 fn over(tx: &mut Tx, directory_id: i64) -> Result<std::rc::Rc<Powers>> {
@@ -33,16 +33,9 @@ fn helped_units(tx: &mut Tx, directory_id: i64) -> Result<Option<Vec<i64>>> {
     Ok(Some(under.map(|unit| unit.id).collect()))
 }
 
-/// The people whom the actor may look up.
-pub fn visible_people(tx: &mut Tx, directory_id: i64) -> Result<people::Query> {
-    let everyone = people::in_directory(directory_id);
-    if authority::powers_here(tx)?.reads() {
-        return Ok(everyone);
-    }
-    Ok(match helped_units(tx, directory_id)? {
-        Some(unit_ids) => people::in_units(tx, everyone, unit_ids)?,
-        None => everyone,
-    })
+/// The units whose people the actor may look up. `None` is every unit.
+pub fn visible_units(tx: &mut Tx, directory_id: i64) -> Result<Option<Vec<i64>>> {
+    if authority::powers_here(tx)?.reads() { Ok(None) } else { helped_units(tx, directory_id) }
 }
 
 pub fn helps(tx: &mut Tx, person: &Person) -> Result<bool> {

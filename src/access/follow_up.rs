@@ -28,8 +28,11 @@ pub fn run(node: &Node) -> Result<()> {
     }
 }
 
-/// The last of the next batch, and those in it that need something done, each with its portal.
-fn due_after(tx: &mut Tx, after: i64) -> Result<(Option<i64>, Vec<(i64, i64)>)> {
+/// The ID of a portal, and of a request in it.
+type Due = (i64, i64);
+
+/// The last of the next batch, and those in it that need something done.
+fn due_after(tx: &mut Tx, after: i64) -> Result<(Option<i64>, Vec<Due>)> {
     let batch = requests::pending_after(tx, None, after)?;
     let (last, mut router, mut due) =
         (batch.last().map(|last| last.id), Router::default(), Vec::new());

@@ -5,19 +5,21 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
+use std::sync::Arc;
 
 use diesel::prelude::*;
 
 use super::{Holdings, authority, holders};
 use crate::apps::{Listing, Role, listing, portals};
-use crate::audit::{Event, Subject, Tx};
+use crate::audit::{Event, Key, Subject, Tx};
 use crate::db::paging::{PAGE_SIZE, Paged};
 use crate::db::schema::{separated_roles, separations};
 use crate::directory::membership::Party;
 use crate::directory::{Person, people};
-use crate::error::{Error, InField, Result};
+use crate::error::{Error, Found, InField, Result};
 use crate::input;
 use crate::language::Text;
+use crate::node::Node;
 
 const MOST_ROLES: usize = 20;
 /// In place of a person's ID.
@@ -199,12 +201,35 @@ pub fn all(tx: &mut Tx) -> Result<Vec<Separation>> {
     Ok(everywhere(tx)?.iter().filter(|set| set.portal_id == tx.actor.portal_id).cloned().collect())
 }
 
-/// The conflicts that exist in the current portal.
-pub fn report(tx: &mut Tx, after: &str) -> Result<Paged<Conflict>> {
-    let (sets, start) = (all(tx)?, after.parse().unwrap_or(0));
-    let rest = of_anyone(tx, &sets)?.into_iter().enumerate().skip(start).take(PAGE_SIZE + 1);
-    Paged::new(rest.collect(), |(at, _)| at + 1)
-        .try_map(|(_, conflict)| described(tx, &sets, conflict))
+/// A portal's conflicts as they were at its last change of roles, groups or sets. What happens to
+/// one person can only end some, so finding them, which reads every holder, need not be repeated.
+pub struct Suspects(Conflicts);
+
+impl Suspects {
+    pub async fn of(node: &Node, portal_id: i64) -> Result<Arc<Self>> {
+        let find = move |tx: &mut Tx| {
+            tx.actor.portal_id = portal_id;
+            let sets = all(tx)?;
+            Ok((Self(of_anyone(tx, &sets)?), None))
+        };
+        node.recall(Key::Portal(portal_id), find).await
+    }
+
+    /// Those that still exist.
+    pub fn report(&self, tx: &mut Tx, after: &str) -> Result<Paged<Conflict>> {
+        let (sets, start, mut found) = (all(tx)?, after.parse().unwrap_or(0), Vec::new());
+        for (at, conflict) in self.0.iter().enumerate().skip(start) {
+            let stands = match people::get(tx, conflict.0).found()? {
+                Some(person) => of_person(tx, &sets, &person, None)?.contains(conflict),
+                None => conflict.0 == EVERYONE,
+            };
+            found.extend(stands.then_some((at, *conflict)));
+            if found.len() > PAGE_SIZE {
+                break;
+            }
+        }
+        Paged::new(found, |(at, _)| at + 1).try_map(|(_, conflict)| described(tx, &sets, conflict))
+    }
 }
 
 fn record(tx: &mut Tx, name: &str, old: &[i64], new: &[i64]) -> Result<()> {

@@ -4,11 +4,13 @@ use std::fmt::Write;
 
 use diesel::connection::SimpleConnection;
 use diesel::prelude::*;
+use diesel::query_builder::{AstPass, QueryFragment, QueryId};
 use diesel::sql_types::{BigInt, Binary, Bool, Nullable, Text};
+use diesel::sqlite::Sqlite;
 
 use super::Conn;
 
-/// Values in one statement. Both back ends take several times as many.
+/// Values in one statement. PostgreSQL takes several times as many.
 const MOST_VALUES: usize = 4000;
 
 #[derive(Clone, Copy)]
@@ -56,6 +58,33 @@ fn execute(conn: &mut Conn, sql: String, cells: &[Cell]) -> QueryResult<usize> {
     }
 }
 
+/// The start of an `INSERT`, and its values. SQLite has no round trip to save, and is quickest with
+/// one prepared statement, which Diesel does not keep for `sql_query`.
+struct OneRow<'a>(&'a str, &'a [Cell<'a>]);
+
+impl QueryId for OneRow<'_> {
+    type QueryId = ();
+    const HAS_STATIC_QUERY_ID: bool = false;
+}
+
+impl RunQueryDsl<SqliteConnection> for OneRow<'_> {}
+
+impl QueryFragment<Sqlite> for OneRow<'_> {
+    fn walk_ast<'b>(&'b self, mut out: AstPass<'_, 'b, Sqlite>) -> QueryResult<()> {
+        for (at, cell) in self.1.iter().enumerate() {
+            out.push_sql(if at == 0 { self.0 } else { "," });
+            match cell {
+                Cell::Number(number) => out.push_bind_param::<Nullable<BigInt>, _>(number),
+                Cell::Text(text) => out.push_bind_param::<Nullable<Text>, _>(text),
+                Cell::Bytes(bytes) => out.push_bind_param::<Binary, _>(bytes),
+                Cell::Flag(flag) => out.push_bind_param::<Bool, _>(flag),
+            }?;
+        }
+        out.push_sql(")");
+        Ok(())
+    }
+}
+
 /// In order, so that generated IDs rise with the rows.
 pub fn insert<'a, const N: usize>(
     conn: &mut Conn,
@@ -63,16 +92,19 @@ pub fn insert<'a, const N: usize>(
     columns: [&'static str; N],
     rows: impl IntoIterator<Item = [Cell<'a>; N]>,
 ) -> QueryResult<()> {
-    let (mut rows, numbered) = (rows.into_iter(), matches!(conn, Conn::Postgres(_)));
+    let start = format!("INSERT INTO {table} ({}) VALUES (", columns.join(", "));
+    let mut rows = rows.into_iter();
+    if let Conn::Sqlite(conn) = conn {
+        return rows.try_for_each(|row| OneRow(&start, &row).execute(conn).map(drop));
+    }
     loop {
         let cells: Vec<Cell> = rows.by_ref().take(MOST_VALUES / N).flatten().collect();
         if cells.is_empty() {
             return Ok(());
         }
-        let mut sql = format!("INSERT INTO {table} ({}) VALUES (", columns.join(", "));
+        let mut sql = start.clone();
         for at in 1..=cells.len() {
-            // SQLite looks each numbered one up in a list.
-            _ = if numbered { write!(sql, "${at}") } else { sql.write_char('?') };
+            _ = write!(sql, "${at}");
             sql.push_str(if at == cells.len() {
                 ")"
             } else if at % N == 0 {

@@ -113,6 +113,9 @@ impl Profile {
             .change("login ID", &old.login_id, &self.login_id)
             .change("unit", &old.unit, &self.unit);
         FIELDS.iter().fold(event, |event, field| {
+            if field.is_detail() && old.details.get(field.name) == self.details.get(field.name) {
+                return event;
+            }
             let (label, old, new) =
                 (field.name.replace('_', " "), old.field(field.name), self.field(field.name));
             if field.is_private() && old != new {

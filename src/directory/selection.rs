@@ -24,24 +24,62 @@ pub struct Selection {
 impl Selection {
     pub fn page(&self, tx: &mut Tx, after: &str) -> Result<Paged<Person>> {
         let directory_id = portals::current(tx)?.directory_id;
-        search::page(tx, directory_id, |tx| self.among(tx, directory_id), &self.words, after)
+        let unit_ids = self.units(tx, directory_id)?;
+        let by_unit_alone =
+            self.words.trim().is_empty() && !["waiting", "locked"].contains(&&*self.only);
+        match unit_ids {
+            Some(ids) if by_unit_alone => {
+                people::page_among(tx, |tx, after, limit| in_units(tx, &ids, after, limit), after)
+            }
+            _ => search::page(
+                tx,
+                directory_id,
+                |tx| self.among(tx, directory_id, &unit_ids),
+                &self.words,
+                after,
+            ),
+        }
     }
 
-    fn among(&self, tx: &mut Tx, directory_id: i64) -> Result<people::Query> {
-        let visible = custody::visible_people(tx, directory_id)?;
-        Ok(match (self.only.as_str(), self.only.strip_prefix("unit:")) {
-            ("waiting", _) => {
-                visible.filter(row::awaiting_approval.eq(true).and(row::unconfirmed.eq(false)))
+    /// Those that are asked for, of those that the actor may see. `None` is every unit.
+    fn units(&self, tx: &mut Tx, directory_id: i64) -> Result<Option<Vec<i64>>> {
+        let visible = custody::visible_units(tx, directory_id)?;
+        let Some(slug) = self.only.strip_prefix("unit:") else { return Ok(visible) };
+        let tree = units::tree(tx, directory_id)?;
+        let asked = units::beneath(&tree, slug).into_iter().map(|unit| unit.id);
+        Ok(Some(asked.filter(|id| visible.as_ref().is_none_or(|ids| ids.contains(id))).collect()))
+    }
+
+    fn among(
+        &self,
+        tx: &mut Tx,
+        directory_id: i64,
+        unit_ids: &Option<Vec<i64>>,
+    ) -> Result<people::Query> {
+        let mut query = people::in_directory(directory_id);
+        if let Some(ids) = unit_ids {
+            query = people::in_units(tx, query, ids.clone())?;
+        }
+        Ok(match self.only.as_str() {
+            "waiting" => {
+                query.filter(row::awaiting_approval.eq(true).and(row::unconfirmed.eq(false)))
             }
-            ("locked", _) => visible.filter(row::id.eq_any(locked(tx, directory_id)?)),
-            (_, Some(slug)) => {
-                let tree = units::tree(tx, directory_id)?;
-                let unit_ids = units::beneath(&tree, slug).iter().map(|unit| unit.id).collect();
-                people::in_units(tx, visible, unit_ids)?
-            }
-            _ => visible,
+            "locked" => query.filter(row::id.eq_any(locked(tx, directory_id)?)),
+            _ => query,
         })
     }
+}
+
+/// At most `limit` of the IDs above `after`, in order.
+fn in_units(tx: &mut Tx, unit_ids: &[i64], after: i64, limit: i64) -> Result<Vec<i64>> {
+    let mut ids = Vec::new();
+    for unit_id in unit_ids {
+        let later = row::table.filter(row::unit_id.eq(unit_id).and(row::id.gt(after)));
+        ids.extend(later.select(row::id).order(row::id).limit(limit).load::<i64>(tx.conn)?);
+    }
+    ids.sort_unstable();
+    ids.truncate(limit as usize);
+    Ok(ids)
 }
 
 /// Some of those whom wrong passwords keep out now. A lock that has ended stays on its row.

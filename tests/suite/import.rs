@@ -120,7 +120,7 @@ fn what_could_be_misread_is_refused() {
 fn people_sign_in_during_an_import_of_50000_rows() {
     let world = World::new();
     let rows: String = (0..50_000).map(|n| format!("p{n:05},p{n}@example.org,Sam\n")).collect();
-    let path = world.storage.write("people.csv", &format!("login_id,email,given_name\n{rows}"));
+    let path = world.storage.write("people.csv", format!("login_id,email,given_name\n{rows}"));
     let done = AtomicBool::new(false);
     at_once(vec![true, false], |imports| {
         if imports {

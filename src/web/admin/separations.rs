@@ -2,7 +2,7 @@
 
 use askama::Template;
 
-use crate::access::separation::{self, Conflict, Separation};
+use crate::access::separation::{self, Conflict, Separation, Suspects};
 use crate::audit::Tx;
 use crate::db::paging::Paged;
 use crate::error::Result;
@@ -21,7 +21,8 @@ struct Show<'a> {
 }
 
 async fn view(page: &Page) -> Reply {
-    let after = page.query("after");
+    let (after, suspects) =
+        (page.query("after"), Suspects::of(page.node(), page.portal().id).await?);
     let read = move |tx: &mut Tx| {
         let mut sets = Vec::new();
         for set in separation::all(tx)? {
@@ -32,7 +33,7 @@ async fn view(page: &Page) -> Reply {
                 .collect::<Result<_>>()?;
             sets.push((set, names));
         }
-        Ok((sets, separation::report(tx, &after)?))
+        Ok((sets, suspects.report(tx, &after)?))
     };
     let (sets, conflicts) = page.read(read).await?;
     let page = &page.locked_unless(page.powers().admin);
