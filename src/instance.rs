@@ -14,6 +14,7 @@ use crate::db::installation;
 use crate::demo;
 use crate::directory::import::uploads::Running;
 use crate::error::Result;
+use crate::federation::upstream::Upstream;
 use crate::mail::Transport;
 use crate::node::Node;
 use crate::public_url::PublicUrl;
@@ -31,6 +32,7 @@ pub struct Instance {
     pub turned_away: Arc<TurnedAway>,
     pub denials: Arc<Denials>,
     pub imports: Arc<Running>,
+    pub upstream: Arc<Upstream>,
     pub transport: Arc<Transport>,
     holds_demo: bool,
 }
@@ -60,6 +62,7 @@ impl Instance {
             api_token_uses: Arc::default(),
             denials: Arc::default(),
             imports: Arc::default(),
+            upstream: Arc::default(),
             turned_away: Arc::default(),
             transport: Arc::new(Transport::choose(&node.settings)),
             holds_demo,

@@ -1,4 +1,4 @@
-//! Background work. It follows the feed, sends mail, closes reviews and tidies.
+//! Background work. It follows the feed, sends mail and logouts, closes reviews and tidies.
 
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
@@ -16,6 +16,7 @@ use crate::db::schema::leases;
 use crate::directory::import::uploads;
 use crate::error::Result;
 use crate::mail::{self, outbox};
+use crate::oidc;
 use crate::signin::{app_tokens, handover, sessions, throttle};
 
 const TIDY_EVERY: Time = 10 * MINUTE;
@@ -29,6 +30,10 @@ pub fn deliver_mail(instance: &Instance) -> Result<()> {
     mail::deliver(node, &instance.transport, |tx, portal_id| {
         Ok(portals::get(tx, portal_id)?.public_url(&node.settings)?)
     })
+}
+
+pub fn deliver_logouts(instance: &Instance) -> Result<()> {
+    oidc::logout::deliver(&instance.node, &instance.denials)
 }
 
 /// Stores what is too frequent to store as it happens.
@@ -53,6 +58,8 @@ pub fn tidy(instance: &Instance) -> Result<()> {
         sessions::tidy,
         app_tokens::tidy,
         handover::tidy,
+        oidc::tokens::tidy,
+        oidc::keys::tidy,
         throttle::tidy,
         temporary::tidy,
         address::tidy,
@@ -102,6 +109,13 @@ impl Jobs {
         jobs.repeat("mail", 1000, instance.node.mail_bell.clone(), deliver_mail)?;
         jobs.repeat("write-behind", 15_000, never(), write_behind)?;
         jobs.repeat("tidy", 60_000, never(), tidy)?;
+        let mut followed = instance.node.feed.position();
+        jobs.repeat("logout", 1000, never(), move |instance| {
+            if followed < instance.node.feed.position() {
+                followed = oidc::logout::follow(&instance.node, followed)?;
+            }
+            deliver_logouts(instance)
+        })?;
         let (mut routed_at, mut rest_until) = (0, Instant::now());
         jobs.repeat("routing", 2000, never(), move |instance| {
             let (position, began) = (instance.node.feed.position(), Instant::now());

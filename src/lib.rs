@@ -23,6 +23,8 @@ pub mod calendars;
 pub mod design;
 pub mod directory;
 pub mod factors;
+pub mod federation;
+pub mod oidc;
 pub mod signin;
 
 // What features stand on.

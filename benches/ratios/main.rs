@@ -7,13 +7,18 @@ mod import;
 mod lists;
 mod load;
 mod portal;
+mod refresh;
 
 use anyhow::{Result, ensure};
 
 type Benchmark = fn() -> Result<()>;
 
-const BENCHMARKS: &[(&str, Benchmark)] =
-    &[("check", check::run), ("import", import::run), ("lists", lists::run)];
+const BENCHMARKS: &[(&str, Benchmark)] = &[
+    ("check", check::run),
+    ("import", import::run),
+    ("lists", lists::run),
+    ("refresh", refresh::run),
+];
 
 fn main() -> Result<()> {
     let named: Vec<_> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();

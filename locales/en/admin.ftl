@@ -145,6 +145,13 @@ denial-disabled = The application is disabled
 denial-no-access = They have no access
 denial-no-role = They lack the role that a path rule names
 denial-shared-elsewhere = The shared account was saved for another host
+denial-unknown-client = A request named a client ID that no application has
+denial-redirect-uri = The redirect URI that was sent is not one of those allowed
+denial-logout-uri = The address to return to after signing out is not one of those allowed
+denial-wrong-secret = The client did not authenticate
+denial-bad-request = A request was refused
+denial-provider = A sign-in through the provider failed
+denial-logout-failed = The application could not be told of a sign-out
 
 ## Governance, design and import
 
@@ -182,6 +189,7 @@ field-wording = Your text
 field-text_en = In English
 field-text_es = In Spanish
 attempt-TERMS = The terms of use are due, which only the portal can take
+attempt-EXTERNAL = They signed in with a passkey alone, and must come through their provider
 attempt-SERVICE = A service account came to the pages
 scope-attributes = Set the attributes that the application keeps about people.
 scope-phones = See work phones, mobiles and pagers in profiles.
@@ -192,3 +200,19 @@ outcome-gone = Already ended
 notice-erased = The person is erased.
 notice-review-started = The review has started.
 notice-theme-partly = The theme is imported, but for some texts that this version does not have.
+
+field-client_id = Client ID
+field-client_secret = Client secret
+field-kind = Kind of client
+field-redirect_uris = Redirect URIs
+field-post_logout_redirect_uris = Addresses to return to after signing out
+field-backchannel_logout_uri = Back-channel logout URI
+field-algorithm = Signature
+field-service_account = Service account
+field-issuer = Issuer
+field-scopes = Scopes
+field-claims = Claims
+field-groups = Groups
+field-account_domains = Only for these email domains
+field-link_domains = Link accounts in these email domains
+notice-key-made = A new signing key is published.

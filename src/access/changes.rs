@@ -15,7 +15,8 @@ const BATCH: i64 = 500;
 /// What can change a profile, or whether its account is usable.
 const OF_A_PERSON: &str = "person.created person.edited account.activated account.approved \
     account.disabled account.suspended account.reset account.password_reset \
-    account.password_changed account.terms_set account.grace_ended person.attributes_set";
+    account.password_changed account.terms_set account.grace_ended account.linked \
+    person.attributes_set";
 const OF_AN_APPLICATION: &str = "app.created app.edited app.enabled app.disabled app.removed \
     app.sign_on_set role.created role.edited role.removed";
 

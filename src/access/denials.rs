@@ -1,8 +1,10 @@
-//! Denied checks, for the administrator who has to find out why. They are outside the event chain:
+//! Denied checks and sign-ons, for the administrator who has to find out why. They are outside the event chain:
 //! counted in memory, written in batches, coalesced and capped.
 
 use std::collections::HashMap;
+use std::sync::Arc;
 
+use anyhow::Context;
 use diesel::prelude::*;
 use parking_lot::Mutex;
 
@@ -19,7 +21,7 @@ use crate::node::Node;
 const MOST_ROWS: i64 = 10_000;
 const MOST_IN_BATCH: usize = 200;
 const SHOWN: i64 = 20;
-const TARGET_LIMIT: usize = 120;
+const TARGET_LIMIT: usize = 300;
 
 words! {
     #[derive(Hash)]
@@ -33,6 +35,14 @@ words! {
         NoAccess = "no-access",
         NoRole = "no-role",
         SharedElsewhere = "shared-elsewhere",
+        UnknownClient = "unknown-client",
+        RedirectUri = "redirect-uri",
+        LogoutUri = "logout-uri",
+        WrongSecret = "wrong-secret",
+        BadRequest = "bad-request",
+        LogoutFailed = "logout-failed",
+        /// Kept under the portal's administration, with the provider's slug for a login ID.
+        Provider = "provider",
     }
 }
 
@@ -55,13 +65,21 @@ type Kind = (Option<i64>, Reason, String, String);
 pub struct Denials(Mutex<HashMap<Kind, i64>>);
 
 impl Denials {
-    /// `target` must hold nothing that a visitor chose beyond the host: paths can be personal.
+    /// `target` must not be a page that somebody visited: paths can be personal.
     pub fn note(&self, app_id: Option<i64>, reason: Reason, login_id: &str, target: &str) {
         let kind = (app_id, reason, login_id.to_owned(), input::excerpt(target, TARGET_LIMIT));
         let mut counts = self.0.lock();
         let fits = counts.len() < MOST_IN_BATCH || counts.contains_key(&kind);
         let kind = if fits { kind } else { (app_id, reason, String::new(), String::new()) };
         *counts.entry(kind).or_default() += 1;
+    }
+
+    /// For a page that is about to list them.
+    pub async fn flush(self: &Arc<Self>, node: &Node) -> Result<()> {
+        let (denials, node) = (self.clone(), node.clone());
+        actix_web::web::block(move || denials.write_behind(&node))
+            .await
+            .context("the database thread stopped")?
     }
 
     pub fn write_behind(&self, node: &Node) -> Result<()> {

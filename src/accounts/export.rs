@@ -10,6 +10,7 @@ use crate::db::paging::Paged;
 use crate::directory::{Profile, groups, managers};
 use crate::error::Result;
 use crate::factors;
+use crate::federation::identities;
 use crate::secret::TokenHash;
 use crate::signin::{log, own_sessions, sessions};
 
@@ -66,6 +67,9 @@ pub fn own_data(tx: &mut Tx, session: TokenHash) -> Result<Value> {
         "grants": grants, "second_factors": Vec::from_iter(factors), "sessions": Vec::from_iter(sessions),
         "stored_credentials": Vec::from_iter(credentials::mine(tx)?.into_iter().map(|(app, saved)| json!({
             "application": app.slug, "for": saved.origin, "saved": instant(saved.saved_at),
+        }))),
+        "linked_sign_ins": Vec::from_iter(identities::of(tx, &me)?.into_iter().map(|link| json!({
+            "issuer": link.issuer, "subject": link.subject, "linked": instant(link.linked_at),
         }))),
         "requests": whole(tx, requests::mine, |case| json!({
             "role": case.listing.qualified(&case.role), "reason": case.request.reason, "answers": case.request.answers,

@@ -53,6 +53,29 @@ pub fn create_with_password(
     Ok(person)
 }
 
+/// Creates an account that has no password.
+pub(crate) fn create_for_provider(
+    tx: &mut Tx,
+    portal: &Portal,
+    profile: &Profile,
+) -> Result<Person> {
+    let checked = check(tx, portal.directory_id, profile, Source::Provider, None)?;
+    let mut person = people::insert(tx, portal, Source::Provider, &checked)?;
+    leave_to_provider(tx, &mut person).map(|()| person)
+}
+
+/// Someone who has never had a password needs none, once a provider signs them in. The caller
+/// records an event about them.
+pub(crate) fn leave_to_provider(tx: &mut Tx, person: &mut Person) -> Result<()> {
+    if person.account.activated {
+        return Ok(());
+    }
+    (person.account.terms.external, person.account.temporary_until) = (true, None);
+    save(tx, person)?;
+    sessions::end_restricted(tx, person)?;
+    temporary::withdraw_all(tx, person)
+}
+
 /// Creates an account and mails its temporary password.
 pub fn invite(tx: &mut Tx, portal: &Portal, profile: &Profile, source: Source) -> Result<Invited> {
     let checked = check(tx, portal.directory_id, profile, source, None)?;
@@ -88,7 +111,10 @@ pub fn edit(tx: &mut Tx, person: &Person, profile: &Profile, source: Source) -> 
 /// For a caller who has checked the actor, of someone who has no password.
 pub(crate) fn invite_again(tx: &mut Tx, person: &mut Person) -> Result<Option<Temporary>> {
     let account = &person.account;
-    let fit = !account.is_held() && !account.has_lapsed(tx.now) && !account.terms.service;
+    let fit = !account.is_held()
+        && !account.has_lapsed(tx.now)
+        && !account.terms.service
+        && !account.terms.external;
     if fit { send_temporary(tx, person) } else { Ok(None) }
 }
 
@@ -180,6 +206,12 @@ fn impose(tx: &mut Tx, person: &mut Person, hold: Hold, reason: &str) -> Result<
 /// Replaces the password with a temporary one. It lifts no suspension.
 pub fn reset_password(tx: &mut Tx, person: &mut Person) -> Result<Option<Temporary>> {
     custody::to_help(tx, person, Help::Reset)?;
+    // A password would outlast their provider's word.
+    if person.account.terms.external && !authority::runs_directory(tx, person.directory_id)? {
+        return Err(Error::refused(
+            "They sign in through a provider. Only an administrator can give them a password.",
+        ));
+    }
     // A new grace period would lift this one.
     if person.account.has_lapsed(tx.now) {
         return Err(Error::refused(
@@ -189,7 +221,8 @@ pub fn reset_password(tx: &mut Tx, person: &mut Person) -> Result<Option<Tempora
     replace_password(tx, person, "account.password_reset")
 }
 
-/// As `reset_password`, and it lifts every suspension. It does not approve a registration.
+/// As `reset_password`, and it lifts every suspension. It does not approve a registration,
+/// nor give a password to someone who signs in through a provider.
 pub fn reset_account(tx: &mut Tx, person: &mut Person) -> Result<Option<Temporary>> {
     custody::to_help(tx, person, Help::Reset)?;
     if person.account.is_held() && !authority::runs_directory(tx, person.directory_id)? {
@@ -198,7 +231,12 @@ pub fn reset_account(tx: &mut Tx, person: &mut Person) -> Result<Option<Temporar
         ));
     }
     lift_everything(tx, person)?;
-    replace_password(tx, person, "account.reset")
+    if !person.account.terms.external {
+        return replace_password(tx, person, "account.reset");
+    }
+    save(tx, person)?;
+    sessions::end_all(tx, person)?;
+    tx.record(person.event("account.reset")).map(|()| None)
 }
 
 fn lift_everything(tx: &mut Tx, person: &mut Person) -> Result<()> {

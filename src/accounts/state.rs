@@ -109,7 +109,7 @@ impl Account {
             Hold::Suspended => State::Suspended(Suspension::Administrator),
             Hold::None if self.has_lapsed(now) => State::Suspended(Suspension::Lapsed),
             Hold::None if self.unconfirmed || self.awaiting_approval => State::Pending,
-            Hold::None if self.password_hash.is_none() => State::Expired,
+            Hold::None if self.password_hash.is_none() && !self.terms.external => State::Expired,
             Hold::None => State::Enabled,
         }
     }
@@ -121,11 +121,12 @@ impl Account {
             && !self.password_is_spent(policy, now)
     }
 
-    /// Whether it is enabled, with no date on which that ends.
+    /// Whether it is enabled, with no date on which that ends and no provider that could end it.
     pub fn is_lasting(&self, now: Time) -> bool {
         self.standing(now) == State::Enabled
             && self.terms.cover(now)
             && self.terms.expire_at.is_none()
+            && !self.terms.external
             && !self.terms.service
     }
 
@@ -162,6 +163,7 @@ impl Account {
         let first_invitation = !self.activated && !self.unconfirmed;
         !self.is_held()
             && !self.terms.service
+            && !self.terms.external
             && self.terms.cover(now)
             && now < self.dormant_at(policy)
             && !matches!(self.password_age(policy, now), Age::DaysSpent | Age::LoginsSpent)
@@ -217,6 +219,7 @@ impl Account {
         self.password_changed_at = Some(now);
         self.temporary_until = None;
         self.activated = true;
+        self.terms.external = false;
         self.grace_logins = 0;
     }
 
@@ -224,5 +227,6 @@ impl Account {
     pub fn start_grace(&mut self, end: Time) {
         self.password_hash = None;
         self.temporary_until = Some(end);
+        self.terms.external = false;
     }
 }

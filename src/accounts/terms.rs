@@ -28,6 +28,8 @@ pub struct Terms {
     pub address_replaced: bool,
     /// A program's account. It signs in through the API, and never at the pages.
     pub service: bool,
+    /// It has no password, and signs in through a provider. Being given a password ends that.
+    pub external: bool,
 }
 
 stored_as_json!(Terms);
@@ -77,6 +79,7 @@ pub fn set(tx: &mut Tx, person: &mut Person, mut terms: Terms) -> Result<()> {
         ));
     }
     terms.address_replaced = person.account.terms.address_replaced;
+    terms.external = person.account.terms.external && !terms.service;
     if terms == person.account.terms {
         return Ok(());
     }

@@ -32,6 +32,8 @@ words! {
         TermsDue = "TERMS",
         /// A service account came to the pages.
         Service = "SERVICE",
+        /// An account that belongs to a provider came with a passkey alone.
+        External = "EXTERNAL",
         /// Turned away by a rate limit, before anything was looked at.
         Throttled = "THROTTLED",
     }
@@ -50,6 +52,15 @@ words! {
         Passkey = "passkey",
         /// The word of a trusted front end, which has done the authenticating.
         FrontEnd = "front-end",
+        /// The word of an OpenID Connect provider that their account is linked to.
+        Provider = "provider",
+    }
+}
+
+impl Proof {
+    /// Whether it owes nothing to a password, so that guesses at one say nothing against it.
+    fn is_unguessable(self) -> bool {
+        matches!(self, Self::Passkey | Self::Provider)
     }
 }
 
@@ -97,7 +108,7 @@ impl Account {
             }
         }
         // A lock is reported alike for right and wrong passwords, or guessing could go on.
-        if self.locked_at.is_some() && (wrong || !(recovering || proof == Proof::Passkey)) {
+        if self.locked_at.is_some() && (wrong || !(recovering || proof.is_unguessable())) {
             return Some(Status::BreakIn);
         }
         if wrong {
@@ -154,8 +165,8 @@ impl Account {
             _ if !self.terms.cover(now) || now >= self.dormant_at(policy) => Status::AccountExpired,
             (State::Suspended(_), _) if !recovering => Status::PasswordExpired,
             (State::Pending, _) if !chooses_password => Status::Pending,
-            // After a reset only the mailed secret leads on, or an intruder's passkey would.
-            (State::Expired, _) if proof == Proof::Passkey => Status::PasswordExpired,
+            // After a reset only the mailed secret leads on, or an intruder's passkey or link would.
+            (State::Expired, _) if proof.is_unguessable() => Status::PasswordExpired,
             (_, Age::DaysSpent) => Status::PasswordExpired,
             (_, Age::LoginsSpent) => Status::LoginsExpired,
             _ if policy.schedule.as_ref().is_some_and(|hours| !hours.allows(now)) => {

@@ -152,10 +152,26 @@ impl<T: DeserializeOwned + JsonSchema + 'static> Input for Json<T> {
                 .map_err(|error| {
                     Problem::malformed(format!("The body must be a JSON object: {error}."))
                 })?;
-        let object = Value::Object(fields);
+        let object = with_whole_numbers(Value::Object(fields));
         let read = serde_path_to_error::deserialize(&object)
             .map_err(|error| Problem::malformed(format!("{error}.")))?;
         refuse_nul(has_nul(&object)).map(|()| Self(read))
+    }
+}
+
+/// JSON Schema counts `30.0` as an integer, and some languages write one so.
+fn with_whole_numbers(value: Value) -> Value {
+    match value {
+        Value::Object(fields) => {
+            fields.into_iter().map(|(name, each)| (name, with_whole_numbers(each))).collect()
+        }
+        Value::Number(number) => {
+            match number.as_f64().filter(|it| it.fract() == 0.0 && it.abs() < 1e15) {
+                Some(whole) => (whole as i64).into(),
+                None => number.into(),
+            }
+        }
+        other => other,
     }
 }
 

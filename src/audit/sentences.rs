@@ -13,6 +13,7 @@ account.factor_added {it} added a second factor
 account.factor_removed {it} removed a second factor
 account.factors_reset {by} removed the second factors of {it}
 account.grace_ended {it} used up their grace logins
+account.linked The account of {it} was linked to {issuer}
 account.locked The account of {it} was locked after {failures} failures
 account.login_id_sent {it} was mailed their login ID
 account.password_changed The password of {it} was changed
@@ -26,10 +27,12 @@ account.recovery_sent {it} was mailed a way to reset their password
 account.reset {by} reset the account of {it}
 account.suspended {by} suspended the account of {it}
 account.terms_set {by} changed the dates and exceptions of {it}
+account.unlinked {by} unlinked the account of {it} from {issuer}
 account.unlocked {by} unlocked the account of {it}
 app.approver_added {by} made {approver} an approver of {it}
 app.approver_removed {by} removed {approver} as an approver of {it}
 app.attributes_set {by} changed the attributes that {it} keeps
+app.client_set {by} changed the OpenID Connect client of {it}
 app.created {by} added the application {it}
 app.disabled {by} disabled {it}
 app.edited {by} edited {it}
@@ -61,6 +64,7 @@ mail.discarded {by} discarded a message to {it}
 mail.retried {by} retried a message to {it}
 mail.tested {by} sent a test mail to {it}
 person.attributes_set {by} changed the attributes of {it} in {application}
+person.claim_refused Something that a provider said of {it} was not applied
 person.created {by} added {it}
 person.edited {by} edited {it}
 person.erased {by} erased a person
@@ -77,6 +81,9 @@ portal.designed {by} changed the look of {it}
 portal.edited {by} edited the portal {it}
 portal.exported {by} exported {what} of {it}
 portal.imported {by} imported people into {it}
+portal.key_made {by} made a new signing key for {it}
+portal.provider_removed {by} removed the provider {provider} of {it}
+portal.provider_set {by} set up the provider {provider} of {it}
 portal.separation_set {by} changed which roles are kept apart in {it}
 portal.terms_published {by} changed the terms of use of {it}
 request.approved {by} approved the request of {it} for {role}
@@ -101,6 +108,7 @@ session.application_entered {it} signed in to {application}
 session.application_left {it} was signed out of {application}
 session.awaiting_factor {it} was asked for their second factor
 session.ended A session of {it} was ended
+session.replayed A {what} that {application} got for {it} came a second time, so its tokens were revoked
 session.started {it} signed in
 token.created {by} made the API token {name} for {it}
 token.revoked {by} revoked the API token {name} of {it}

@@ -23,6 +23,7 @@ pub struct File {
     pub verify_url: Option<String>,
     pub verify_ca_file: Option<String>,
     pub verify_timeout_ms: Option<u32>,
+    pub oidc_ca_file: Option<String>,
     pub argon2: Argon2Cost,
     pub limits: Limits,
 }

@@ -2,11 +2,13 @@
 
 mod file;
 mod hook;
+mod outbound;
 pub mod text_file;
 
 use std::collections::HashMap;
 use std::net::{IpAddr, Ipv4Addr, SocketAddr, ToSocketAddrs};
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use anyhow::{Context, anyhow};
 use ipnet::IpNet;
@@ -20,6 +22,7 @@ use crate::secret::Password;
 use file::File;
 pub use file::Limits;
 pub use hook::Hook;
+pub use outbound::Outbound;
 
 #[derive(Default)]
 pub struct Flags {
@@ -45,6 +48,8 @@ pub struct Settings {
     pub argon2: argon2::Params,
     pub limits: Limits,
     pub hook: Option<Hook>,
+    /// For calls to OpenID Connect providers and clients.
+    pub outbound: Outbound,
 }
 
 impl Settings {
@@ -74,14 +79,17 @@ impl Settings {
                 })?;
         let hook_token = given("verify_token", None).explain(|text| Ok(text.into()))?;
         let hook_authorities =
-            given("verify_ca_file", file.verify_ca_file).explain(Hook::read_authorities)?;
+            given("verify_ca_file", file.verify_ca_file).explain(outbound::read_authorities)?;
         let hook = given("verify_url", file.verify_url).explain(|url| {
-            let limit = std::time::Duration::from_millis(hook_limit.unwrap_or(3000));
-            Hook::new(url, hook_token, hook_authorities.unwrap_or_default(), limit)
+            let limit = Duration::from_millis(hook_limit.unwrap_or(3000));
+            Hook::new(url, hook_token, Outbound::new(hook_authorities, limit))
         })?;
+        let authorities =
+            given("oidc_ca_file", file.oidc_ca_file).explain(outbound::read_authorities)?;
 
         Ok(Self {
             hook,
+            outbound: Outbound::new(authorities, Duration::from_secs(5)),
             listen: listen.unwrap_or((Ipv4Addr::LOCALHOST, 8080).into()),
             demo: flags.demo,
             demo_password: environment

@@ -646,6 +646,76 @@ diesel::table! {
     }
 }
 
+diesel::table! {
+    oidc_clients (app_id) {
+        app_id -> BigInt,
+        portal_id -> BigInt,
+        client_id -> Text,
+        secret_hash -> Nullable<Binary>,
+        service_id -> Nullable<BigInt>,
+        settings -> Text,
+    }
+}
+
+diesel::table! {
+    signing_keys (id) {
+        id -> BigInt,
+        portal_id -> BigInt,
+        algorithm -> Text,
+        key_id -> Text,
+        sealed -> Binary,
+        signs_from -> BigInt,
+        published_until -> BigInt,
+    }
+}
+
+diesel::table! {
+    oidc_families (id) {
+        id -> BigInt,
+        app_id -> BigInt,
+        person_id -> BigInt,
+        session_hash -> Nullable<Binary>,
+        code_hash -> Binary,
+        handle_hash -> Nullable<Binary>,
+        terms -> Text,
+        created_at -> BigInt,
+        due_at -> BigInt,
+        tries -> BigInt,
+    }
+}
+
+diesel::table! {
+    oidc_tokens (token_hash) {
+        token_hash -> Binary,
+        family_id -> BigInt,
+        is_refresh -> Bool,
+        scope -> Text,
+        issued_at -> BigInt,
+        expires_at -> BigInt,
+    }
+}
+
+diesel::table! {
+    providers (id) {
+        id -> BigInt,
+        portal_id -> BigInt,
+        slug -> Text,
+        settings -> Text,
+        key_id -> Text,
+        sealed_secret -> Binary,
+    }
+}
+
+diesel::table! {
+    identities (directory_id, issuer, subject) {
+        directory_id -> BigInt,
+        issuer -> Text,
+        subject -> Text,
+        person_id -> BigInt,
+        linked_at -> BigInt,
+    }
+}
+
 diesel::allow_tables_to_appear_in_same_query!(
     people,
     memberships,

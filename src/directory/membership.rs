@@ -219,6 +219,19 @@ pub(crate) fn take_out(tx: &mut Tx, group: &Group, member: &Party) -> Result<()>
     delete(tx, group, member)
 }
 
+/// Takes out everyone whom `source` put in. The caller has checked the actor.
+pub(crate) fn withdraw(tx: &mut Tx, group_id: i64, source: Source) -> Result<()> {
+    let theirs = memberships::group_id.eq(group_id).and(memberships::source.eq(source.as_str()));
+    let ids: Vec<i64> =
+        memberships::table.filter(theirs).select(memberships::person_id).load(tx.conn)?;
+    authority::keeping_an_administrator(tx, |tx| {
+        ids.into_iter().try_for_each(|id| {
+            let (group, member) = (groups::get(tx, group_id)?, people::get(tx, id)?.into());
+            delete(tx, &group, &member)
+        })
+    })
+}
+
 pub(super) fn delete(tx: &mut Tx, group: &Group, member: &Party) -> Result<()> {
     authority::keeping_an_administrator(tx, |tx| {
         let removed = match member {

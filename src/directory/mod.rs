@@ -38,6 +38,7 @@ words! {
         Application = "application",
         File = "file",
         Import = "import",
+        Provider = "provider",
         Registration = "registration",
         Request = "request",
         Rule = "rule",

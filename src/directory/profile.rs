@@ -166,7 +166,7 @@ impl Profile {
         // A file or a program may know a person by login ID alone. The family name is optional everywhere,
         // as some people have one name.
         let given_name = match source {
-            Source::File | Source::Application | Source::Import => {
+            Source::File | Source::Application | Source::Import | Source::Provider => {
                 input::line(&self.given_name, NAME_LIMIT)
             }
             _ => input::name(&self.given_name),

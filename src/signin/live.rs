@@ -56,6 +56,19 @@ impl Sessions {
         self.node.recall(Key::Token(key), read).await.found()
     }
 
+    /// As `by_key`, from the database as this transaction sees it.
+    pub fn within(&self, tx: &mut Tx, key: TokenHash) -> Result<Option<Session>> {
+        let Some(session) = load(tx, key).found()? else { return Ok(None) };
+        session
+            .last_seen_at
+            .fetch_max(self.unwritten.of(key).unwrap_or_default(), Ordering::Relaxed);
+        let holds = session.holds(tx.now);
+        if holds {
+            self.unwritten.note(key, tx.now);
+        }
+        Ok(holds.then_some(session))
+    }
+
     /// Signs out. It does nothing if the session has ended already.
     pub async fn end(&self, actor: &Actor, token: &Token) -> Result<()> {
         match self.recall(token.hash()).await? {

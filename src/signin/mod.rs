@@ -2,6 +2,7 @@
 
 pub mod app_tokens;
 mod attempt;
+pub mod by_provider;
 pub mod for_app;
 pub mod handover;
 pub mod hook;

@@ -117,6 +117,7 @@ pub fn refusal(status: Status) -> Error {
         Status::ChangeDue => "sign-in-change-due",
         Status::TermsDue => "sign-in-terms-due",
         Status::Service => "sign-in-service",
+        Status::External => "sign-in-external",
         Status::NoFactor => "sign-in-factor-due",
         _ => "sign-in-refused",
     }))

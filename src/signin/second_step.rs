@@ -13,6 +13,7 @@ use crate::factors::passkeys::{Assertion, Party};
 use crate::factors::{codes, totp};
 use crate::language::Text;
 use crate::node::Node;
+use crate::oidc::families;
 use crate::secret::{Token, TokenHash};
 
 pub enum Shown {
@@ -46,6 +47,9 @@ fn check(tx: &mut Tx, key: TokenHash, shown: &Shown) -> Result<Verdict> {
     let verdict = pipeline::conclude(tx, &mut person, &login_id, evidence, grounds.created_at)?;
     if verdict.is_err() {
         Counter::wrong_factors(&person).add(tx)?;
+    }
+    if let Ok(token) = &verdict {
+        families::carry_over(tx, key, token.hash())?;
     }
     // A recovery passes a lock, so its session must not outlive the guess that meets one.
     if verdict.is_ok() || (grounds.awaiting_factor && !matches!(verdict, Err(Status::BadFactor))) {
@@ -109,6 +113,9 @@ pub async fn with_passkey(
         if !fresh.account.has_factor {
             return Ok(Err(Status::BadFactor));
         }
+        // Or it would still get them in once their provider no longer does.
+        let veto = fresh.account.terms.external.then_some(Status::External).or(evidence.veto);
+        let evidence = Evidence { veto, ..evidence };
         pipeline::conclude(tx, &mut fresh, &person.login_id, evidence, tx.now)
     };
     node.write(actor, admit).await?.map_err(pipeline::refusal)

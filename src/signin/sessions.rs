@@ -214,7 +214,7 @@ pub(crate) fn start(tx: &mut Tx, person: &Person, grounds: Grounds) -> Result<To
 }
 
 /// Records a sign-in to an application.
-pub(super) fn entered(tx: &mut Tx, person: &Person, app: &App, with: &str) -> Result<()> {
+pub(crate) fn entered(tx: &mut Tx, person: &Person, app: &App, with: &str) -> Result<()> {
     usage::note(tx, person, app)?;
     let event = person.event("session.application_entered").in_app(app.id);
     tx.record(event.with("application", &app.slug).with("with", with))

@@ -61,6 +61,11 @@ impl Counter {
         Self::new(name, FAILURE_WINDOW, |limits| limits.sign_in_failures_per_target)
     }
 
+    pub fn wrong_secrets(actor: &Actor, app_id: i64) -> Self {
+        let name = format!("wrong secrets of {app_id} from {}", network(actor));
+        Self::new(name, FAILURE_WINDOW, |limits| limits.sign_in_failures_per_address)
+    }
+
     pub fn password_changes(person: &Person) -> Self {
         let name = format!("password changes by {}", person.id);
         Self::new(name, FAILURE_WINDOW, |limits| limits.sign_in_failures_per_target)

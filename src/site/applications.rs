@@ -8,7 +8,8 @@ use super::run::{Run, enter};
 use crate::apps::approvers::{self, Named};
 use crate::apps::{Access, Listing, applications, attributes, listing, roles, sign_on};
 use crate::audit::Tx;
-use crate::error::{Found, Result, blame};
+use crate::error::{Error, Found, Result, blame};
+use crate::oidc::clients;
 
 pub fn apply(tx: &mut Tx, run: &mut Run, entries: &[Spanned<format::App>]) -> Result<()> {
     run.each(entries, |run, entry| application(tx, run, entry.get_ref()))?;
@@ -22,10 +23,24 @@ pub fn apply(tx: &mut Tx, run: &mut Run, entries: &[Spanned<format::App>]) -> Re
     run.each(entries, verify).map(drop)
 }
 
+/// A client may name a service account, so this comes after those are known.
+pub fn client(tx: &mut Tx, run: &mut Run, entry: &format::App) -> Result<()> {
+    let set = |_: &mut Run, draft: &Spanned<clients::Draft>| {
+        let portal_id = enter(tx, &entry.portal, &entry.directory)?.id;
+        let app = listing::by_slug(tx, portal_id, &entry.slug)?.app;
+        match clients::set(tx, &app, draft.get_ref())? {
+            Some(_) => {
+                Err(Error::field("client_secret", "Give a client_secret, or set public = true."))
+            }
+            None => Ok(()),
+        }
+    };
+    run.each(entry.oidc.as_slice(), set).map(drop)
+}
+
 fn application(tx: &mut Tx, run: &mut Run, entry: &format::App) -> Result<()> {
     let portal = enter(tx, &entry.portal, &entry.directory)?;
     run.first_mention("slug", "application", portal.id, &entry.slug)?;
-    run.skip("oidc", entry.oidc.as_ref());
     run.skip("resource_type", entry.resource_type.as_ref());
     run.skip("policy", entry.policy.as_ref());
 

@@ -24,6 +24,7 @@ pub struct Site {
     pub app: Vec<Spanned<App>>,
     pub calendar: Vec<Spanned<Calendar>>,
     pub separation: Vec<Spanned<Separation>>,
+    pub provider: Vec<Spanned<crate::federation::Draft>>,
 }
 
 #[derive(Deserialize)]
@@ -151,7 +152,7 @@ pub struct App {
     pub send_groups: Option<Vec<String>>,
     pub launch_url: Option<String>,
     pub credentials: Option<Delivery>,
-    pub oidc: Option<Reserved>,
+    pub oidc: Option<Spanned<crate::oidc::clients::Draft>>,
     #[serde(default)]
     pub attribute: Vec<Spanned<Definition>>,
     pub workflow: Option<Spanned<Workflow>>,

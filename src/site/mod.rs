@@ -79,6 +79,8 @@ fn carry_out(tx: &mut Tx, site: &Site, mut run: Run) -> Result<Report> {
     // As a whole, so that one file can trade a role for one that is kept apart from it.
     separation::keeping(tx, Whom::Anyone, |tx| relations::apply(tx, &run, &members))?;
     run.each(&site.user, |_, entry| persons::set_terms(tx, entry.get_ref()))?;
+    run.each(&site.app, |run, entry| applications::client(tx, run, entry.get_ref()))?;
+    structure::providers(tx, &mut run, &site.provider)?;
     structure::review_portals(tx, &mut run, &site.portal)?;
     Ok(Report { events: audit::recorded_here(tx)?, ..run.report })
 }

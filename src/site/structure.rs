@@ -1,4 +1,4 @@
-//! Applying portals, calendars, units and groups.
+//! Applying portals, providers, calendars, units and groups.
 
 use std::collections::BTreeSet;
 
@@ -16,6 +16,7 @@ use crate::directory::details::ProfileRules;
 use crate::directory::membership::Party;
 use crate::directory::{self, DEFAULT, groups, units};
 use crate::error::{Error, Found, Result};
+use crate::federation;
 
 pub fn portals(tx: &mut Tx, run: &mut Run, entries: &[Spanned<format::Portal>]) -> Result<()> {
     run.each(entries, |run, entry| {
@@ -81,6 +82,16 @@ pub fn review_portals(
         }
     }
     Ok(())
+}
+
+pub fn providers(tx: &mut Tx, run: &mut Run, entries: &[Spanned<federation::Draft>]) -> Result<()> {
+    run.each(entries, |run, entry| {
+        let entry = entry.get_ref();
+        let portal = enter(tx, &entry.portal, &entry.directory)?;
+        let slug = federation::providers::set(tx, entry)?;
+        run.first_mention("slug", "provider", portal.id, &slug)
+    })
+    .map(drop)
 }
 
 pub fn calendars(tx: &mut Tx, run: &mut Run, entries: &[Spanned<format::Calendar>]) -> Result<()> {

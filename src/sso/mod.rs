@@ -2,11 +2,14 @@
 //!
 //! These routes are outside the portal's frame and session. The check is on the path of every
 //! request to every protected application, so once warm it reads only memory.
+//!
+//! `oidc` has the other way to sign on. It is inside the frame, as each portal is an issuer.
 
 mod check;
 mod exchange;
 pub mod gates;
 mod headers;
+pub mod oidc;
 pub mod proxies;
 
 use actix_web::web;

@@ -18,6 +18,7 @@ use crate::accounts::export;
 use crate::directory::details::FIELDS;
 use crate::directory::{Person, Profile, managers, people};
 use crate::error::{Error, InField};
+use crate::federation::providers::Providers;
 use crate::language::Language;
 
 #[derive(Template)]
@@ -29,6 +30,7 @@ pub struct Account<'a> {
     /// The fields that have a value and that only an administrator can change.
     pub fixed: Vec<(&'static str, String)>,
     pub asks_question: bool,
+    pub has_providers: bool,
     pub manager: Option<Person>,
 }
 
@@ -54,6 +56,7 @@ async fn view(page: &Page) -> Reply {
         fixed,
         manager,
         asks_question: session.policy.security_question,
+        has_providers: !Providers::of(page.node(), page.portal().id).await?.0.is_empty(),
     })
 }
 

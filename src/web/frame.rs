@@ -19,6 +19,7 @@ use crate::Instance;
 use crate::apps::portals::{self, Published};
 use crate::public_url::{self, PublicUrl};
 use crate::secret::random;
+use crate::sso::oidc;
 
 /// It ends with `form-action`, so that a page can add to that.
 pub const CONTENT_POLICY: &str = "default-src 'self'; object-src 'none'; base-uri 'none'; frame-ancestors 'none'; form-action 'self'";
@@ -41,7 +42,8 @@ pub async fn around(
     let node = &instance.node;
     let client =
         Client::read(request.peer_addr(), request.headers(), &node.settings.trusted_proxies);
-    let wants_json = request.path().contains("/api/v1/");
+    let (for_api, for_client) =
+        (request.path().contains("/api/v1/"), oidc::answers_in_json(request.path()));
     let outcome = async {
         let site = portals::at_host(node, &client.host).await.map_err(fault::Fault::from)?;
         strip_prefix(&mut request, site.url.prefix());
@@ -62,8 +64,13 @@ pub async fn around(
     };
     outcome.instrument(span).await.map_err(|error: actix_web::Error| {
         tracing::error!(id = request_id, "{error}");
-        let mut response =
-            if wants_json { crate::api::unavailable() } else { fault::unavailable(&request_id) };
+        let mut response = if for_api {
+            crate::api::unavailable()
+        } else if for_client {
+            oidc::unavailable()
+        } else {
+            fault::unavailable(&request_id)
+        };
         secure(response.headers_mut(), false, &request_id);
         InternalError::from_response(StatusCode::SERVICE_UNAVAILABLE, response).into()
     })

@@ -20,9 +20,11 @@ mod gallery;
 mod guard;
 mod launcher;
 pub(crate) mod next;
+mod openid;
 mod page;
 mod password;
 mod profile;
+mod providers;
 mod question;
 mod recovery;
 mod register;
@@ -67,6 +69,7 @@ pub fn server(instance: &Instance, listener: TcpListener) -> anyhow::Result<Serv
         let framed = web::scope("")
             .configure(sso::mount_check)
             .configure(api::mount)
+            .configure(sso::oidc::mount)
             .configure(|config| routes::mount(config, plain))
             .service(pages)
             .wrap(from_fn(frame::around));

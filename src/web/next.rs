@@ -6,9 +6,13 @@ use url::Url;
 use super::page::Page;
 use crate::apps::{App, Catalogue, paths};
 use crate::error::Result;
+use crate::input::{self, EMAIL_LIMIT};
+use crate::oidc::clients::Clients;
+use crate::oidc::{Params, redirects};
 use crate::public_url::{self, PublicUrl};
 use crate::signin::Stage;
 use crate::sso::gates;
+use crate::sso::oidc::AUTHORIZE;
 
 /// What cannot stand in a `Location` header. Everything else is kept byte for byte.
 const UNPRINTABLE: &AsciiSet = &CONTROLS.add(b' ');
@@ -22,6 +26,8 @@ pub struct Target {
     pub origins: Vec<String>,
     /// The name of the application that it leads to.
     pub app: Option<String>,
+    /// The login ID that the application expects.
+    pub login_hint: Option<String>,
 }
 
 impl Target {
@@ -31,6 +37,9 @@ impl Target {
         let typed = typed.unwrap_or_else(|| page.query("next"));
         let portal = &page.arrival.site.url;
         let Some((location, url)) = resolve(portal, &typed) else { return Ok(Self::default()) };
+        if url[..url::Position::AfterPath] == portal.join(AUTHORIZE) {
+            return Ok(Self { location, ..Self::of_client(page, &url).await? });
+        }
         let catalogue = Catalogue::of(page.node(), page.portal().id).await?;
         let app =
             catalogue.0.iter().map(|listing| &listing.app).find(|app| leads_to(portal, app, &url));
@@ -47,7 +56,37 @@ impl Target {
         origins.dedup();
         // Its name is shown to strangers, so only if they came from it.
         let app = app.filter(|_| url.path() == "/.portico/start").map(|app| app.name.clone());
-        Ok(Self { location, origins, app })
+        Ok(Self { location, origins, app, login_hint: None })
+    }
+
+    /// For an authorization request.
+    async fn of_client(page: &Page, url: &Url) -> Result<Self> {
+        let params = Params::parse(url.query().unwrap_or_default().as_bytes());
+        let (clients, uri) = (
+            Clients::of(page.node(), page.portal().id).await?,
+            params.get("redirect_uri").unwrap_or_default(),
+        );
+        let found = params.get("client_id").and_then(|id| clients.find(id));
+        let Some((_, app)) =
+            found.filter(|(client, _)| redirects::is_among(uri, &client.settings.redirect_uris))
+        else {
+            return Ok(Self::default());
+        };
+        let login_hint =
+            params.get("login_hint").and_then(|hint| input::line(hint, EMAIL_LIMIT).ok());
+        Ok(Self { app: Some(app.name.clone()), login_hint, ..Self::anywhere(uri) })
+    }
+
+    /// For a form that leads to another party's registered address, which may redirect again.
+    pub fn anywhere(address: &str) -> Self {
+        let native = Url::parse(address)
+            .ok()
+            .filter(|url| !url.is_special())
+            .map(|url| format!("{}:", url.scheme()));
+        Self {
+            origins: ["http:".into(), "https:".into()].into_iter().chain(native).collect(),
+            ..Self::default()
+        }
     }
 
     pub fn or_launcher(&self, page: &Page) -> String {

@@ -19,6 +19,7 @@ use crate::clock::Time;
 use crate::error::{Error, Result};
 use crate::language::Language;
 use crate::node::Node;
+use crate::oidc::{Params, families};
 use crate::public_url;
 use crate::secret::Token;
 use crate::signin::{Session, Stage};
@@ -126,12 +127,14 @@ impl Page {
     /// Moves the browser to a new session, and on to `next` by way of any stage that is left.
     pub async fn enter(&self, token: &Token, next: &str) -> Result<HttpResponse> {
         session_store::switch_to(&self.cookie, token)?;
-        let stage = self
-            .instance
-            .sessions
-            .find(token)
-            .await?
-            .map_or(Stage::Ready, |session| session.stage());
+        let new = self.instance.sessions.find(token).await?;
+        if let (Some(Viewer { session: old, .. }), Some(new)) = (&self.viewer, &new)
+            && old.person.id == new.person.id
+        {
+            let (old, new) = (old.key, new.key);
+            self.write(move |tx| families::carry_over(tx, old, new)).await?;
+        }
+        let stage = new.map_or(Stage::Ready, |session| session.stage());
         Ok(see_other(&by_way_of(self, stage, next)))
     }
 }
@@ -146,6 +149,10 @@ impl Page {
         url::form_urlencoded::parse(
             self.here.split_once('?').map_or("", |(_, query)| query).as_bytes(),
         )
+    }
+
+    pub(super) fn params(&self) -> Params {
+        Params::parse(self.here.split_once('?').map_or("", |(_, query)| query).as_bytes())
     }
 
     pub fn query(&self, name: &str) -> String {

@@ -7,7 +7,8 @@ use actix_web::{FromRequest, Handler, Responder, guard, web};
 use super::{account, approvals, assets, catalogue, demo, launcher};
 use super::{address, admin, factors, question, second_factor, sessions};
 use super::{credentials, password, recovery, register, setup, sign_in, sign_on};
-use super::{requests, reviews, stand_in, terms_of_use, theme};
+use super::{openid, providers, requests, reviews, stand_in, terms_of_use, theme};
+use crate::sso::oidc;
 
 pub struct Route {
     pub method: Method,
@@ -27,8 +28,12 @@ pub fn all(with_demo: bool) -> Vec<Route> {
         post("/terms/accept", terms_of_use::accept),
         get("/login", sign_in::form),
         post("/login", sign_in::submit),
+        get("/login/{provider}", providers::sign_in),
+        get("/login/{provider}/callback", providers::callback),
         get("/logout", sign_in::sign_out_form),
         post("/logout", sign_in::sign_out),
+        get(oidc::AUTHORIZE, openid::authorize),
+        get(oidc::LOGOUT, openid::log_out),
         post("/language", account::choose_language),
         get("/register", register::form),
         post("/register", register::submit),
@@ -85,6 +90,8 @@ pub fn all(with_demo: bool) -> Vec<Route> {
         post("/account/email", address::ask),
         get("/account/question", question::form),
         post("/account/question", question::save),
+        get("/account/providers", providers::list),
+        post("/account/providers", providers::change),
         get("/account/sessions", sessions::list),
         post("/account/sessions", sessions::end),
         get("/account/factors", factors::list),

@@ -3,11 +3,13 @@
 use askama::Template;
 
 use super::form::Posted;
-use super::next::Target;
+use super::next::{Target, with_query};
 use super::page::{Page, see_other, with_notice};
 use super::{Reply, second_factor, session_store};
 use crate::apps::portals::Registration;
+use crate::error::Result;
 use crate::factors::passkeys::{Challenge, Party};
+use crate::federation::providers::Providers;
 use crate::signin::{self, second_step};
 
 #[derive(Template)]
@@ -18,24 +20,42 @@ pub struct SignIn<'a> {
     pub app: Option<&'a str>,
     pub may_register: bool,
     pub challenge: Option<Challenge>,
+    /// Each one's slug and name.
+    pub providers: Vec<(&'a str, &'a str)>,
 }
 
 #[derive(Template)]
 #[template(path = "sign_out.html")]
 pub struct SignOut<'a> {
     pub page: &'a Page,
+    pub next: &'a str,
 }
 
-fn view(page: &Page, next: &Target) -> Reply {
+impl SignIn<'_> {
+    fn way_to(&self, slug: &str) -> String {
+        let route = with_query(&format!("/login/{slug}"), "again", &self.page.query("again"));
+        self.page.url_with(&route, "next", self.next)
+    }
+}
+
+pub async fn view(page: &Page, next: &Target) -> Reply {
+    let providers = Providers::of(page.node(), page.portal().id).await?;
     let may_register = page.portal().registration != Registration::Closed;
     let party = Party::of(&page.arrival.site);
     let challenge =
         party.map(|party| party.challenge(page.node(), &page.browser, &[])).transpose()?;
-    let page = &page
-        .filled(page.session.iter().map(|session| ("login_id", session.person.login_id.clone())));
+    let current = page.session.as_ref().map(|session| session.person.login_id.clone());
+    let page = &page.filled(next.login_hint.clone().or(current).map(|id| ("login_id", id)));
     page.render_leading_to(
         next,
-        &SignIn { page, next: &next.location, app: next.app.as_deref(), may_register, challenge },
+        &SignIn {
+            page,
+            next: &next.location,
+            app: next.app.as_deref(),
+            may_register,
+            challenge,
+            providers: providers.names(),
+        },
     )
 }
 
@@ -43,7 +63,7 @@ fn view(page: &Page, next: &Target) -> Reply {
 pub async fn form(page: Page) -> Reply {
     let next = Target::of(&page).await?;
     let done = page.viewer.is_some() && page.query("again").is_empty();
-    if done { Ok(see_other(&next.or_launcher(&page))) } else { view(&page, &next) }
+    if done { Ok(see_other(&next.or_launcher(&page))) } else { view(&page, &next).await }
 }
 
 pub async fn submit(Posted(page): Posted<Page>) -> Reply {
@@ -63,7 +83,7 @@ pub async fn submit(Posted(page): Posted<Page>) -> Reply {
     };
     match attempt {
         Ok(session) => Ok(page.enter(&session, &next.location).await?),
-        Err(error) => view(&page.refused(error)?, &next),
+        Err(error) => view(&page.refused(error)?, &next).await,
     }
 }
 
@@ -71,16 +91,21 @@ pub async fn sign_out_form(page: Page) -> Reply {
     if page.session.is_none() {
         page.redirect("/login")
     } else {
-        page.render(&SignOut { page: &page })
+        page.render(&SignOut { page: &page, next: "" })
     }
 }
 
-/// Open to anyone, so that it also works once the session is over.
-pub async fn sign_out(Posted(page): Posted<Page>) -> Reply {
+pub async fn end_session(page: &Page) -> Result<()> {
     if let Some(token) = session_store::token(&page.cookie) {
         page.instance.sessions.end(&page.actor(), &token).await?;
     }
     page.cookie.purge();
+    Ok(())
+}
+
+/// Open to anyone, so that it also works once the session is over.
+pub async fn sign_out(Posted(page): Posted<Page>) -> Reply {
+    end_session(&page).await?;
     let next = Target::of(&page).await?;
     let location = if next.location.starts_with('/') { next.location } else { page.url("/login") };
     Ok(with_notice(see_other(&location), "notice-signed-out"))

@@ -93,7 +93,12 @@ pub async fn launch(page: SignedIn, slug: Path<String>) -> Reply {
     let (how, Stored::Own(credential)) = page.write(take).await? else {
         return save_first(&page, listing);
     };
-    let mut response = page.render(&Posting { page: &page, listing, how: &how, credential })?;
+    posting(&page, &Posting { page: &page, listing, how: &how, credential })
+}
+
+/// Renders a form that is sent to an application.
+pub fn posting(page: &Page, template: &impl Template) -> Reply {
+    let mut response = page.render(template)?;
     let headers = response.headers_mut();
     headers.insert(CONTENT_SECURITY_POLICY, HeaderValue::from_static(POSTING_POLICY));
     // Under the usual policy the form's `Origin` would be "null".

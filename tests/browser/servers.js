@@ -94,3 +94,28 @@ export async function application(t) {
   t.after(() => server.close().closeAllConnections());
   return { port: server.address().port, seen, last: () => seen.at(-1) };
 }
+
+/** Apache with mod_auth_openidc, at `origin` and in front of `app`. `settings` are its own directives. */
+export async function apache(t, origin, app, settings) {
+  const folder = mkdtempSync(join(tmpdir(), "portico-apache-"));
+  chmodSync(folder, 0o755);
+  const modules = ["mpm_event", "authn_core", "authz_core", "authz_user", "proxy", "proxy_http", "auth_openidc"];
+  writeFileSync(
+    join(folder, "httpd.conf"),
+    `${modules.map((name) => `LoadModule ${name}_module /usr/lib/apache2/modules/mod_${name}.so`).join("\n")}
+    Listen 127.0.0.1:${new URL(origin).port}
+    ServerName ${new URL(origin).host}
+    ${process.getuid() === 0 ? "User nobody\nGroup nogroup" : ""}
+    PidFile httpd.pid
+    DefaultRuntimeDir .
+    ErrorLog "|/bin/cat"
+    ProxyPass /private/callback !
+    ProxyPass / http://127.0.0.1:${app.port}/
+    OIDCCryptoPassphrase "for this test alone"
+    OIDCRedirectURI ${origin}/private/callback
+    ${settings}`,
+  );
+  // Apache signals its whole process group when it stops.
+  const started = run(t, "apache2", ["-d", folder, "-f", "httpd.conf", "-DFOREGROUND"], { detached: true }, origin, "/");
+  await started.finally(() => t.after(() => rmSync(folder, { recursive: true })));
+}

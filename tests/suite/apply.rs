@@ -26,7 +26,7 @@ fn the_reference_example_applies_with_a_warning_for_each_reserved_key() {
     let example = std::fs::read_to_string(format!("{folder}/site.example.toml")).unwrap();
     let world = World::empty(&[], "", false);
     let warnings = world.apply(&example).warnings.join("\n");
-    for key in ["oidc", "resource_type", "policy"] {
+    for key in ["resource_type", "policy"] {
         assert!(warnings.contains(&format!("`{key}`")), "{key}");
     }
     assert!(world.apply(&example).events.is_empty());

@@ -14,6 +14,10 @@ const PUBLIC: &[&str] = &[
     "/terms",
     "/review/{token}",
     "/login",
+    "/login/{provider}",
+    "/login/{provider}/callback",
+    "/oidc/authorize",
+    "/oidc/logout",
     "/logout",
     "/language",
     "/register",
@@ -81,6 +85,7 @@ fn expected(route: &Route, visitor: Visitor) -> Met {
         {
             Met::SignInAgain
         }
+        ("/account/providers", Visitor::Stale) if route.method == "POST" => Met::SignInAgain,
         (pattern, Visitor::Person | Visitor::Stale) if pattern.starts_with("/admin") => {
             Met::Forbidden
         }
@@ -95,7 +100,7 @@ fn met(page: &Page) -> Met {
         303 if location.starts_with("/login?again") => Met::SignInAgain,
         303 if location.starts_with("/second-factor") => Met::ShowFactor,
         303 if location.starts_with("/account/factors") => Met::EnrolFactor,
-        303 if location.starts_with("/login") && page.route != "/logout" => Met::SignIn,
+        303 if location.starts_with("/login") && !page.route.ends_with("/logout") => Met::SignIn,
         303 if location.starts_with("/choose-password") => Met::ChoosePassword,
         403 if page.text().contains("form is out of date") => Met::StaleForm,
         403 if page.text().contains("does not have permission") => Met::Forbidden,
@@ -107,6 +112,7 @@ pub struct Walk {
     pub world: World,
     /// Something real for each `{part}` of a pattern.
     pub parts: Vec<(&'static str, String)>,
+    _upstream: Peer,
 }
 
 impl Walk {
@@ -119,8 +125,12 @@ impl Walk {
             .submit("/admin/reviews/new", &[("subject", "lab-reports"), ("approvers", "approver")])
             .assert_says("has started");
         admin.upload("/admin/users/import", b"login_id\nzoe", &[]).assert_says("To add");
+        let upstream = Peer::start();
+        upstream.provide(&world, "");
+        Rp::of(&world, "lab-reports", "");
         let fixed = [
             ("{part}", "colours.css"),
+            ("{provider}", "state"),
             ("{review}", "1"),
             ("{import}", "1"),
             ("{portal}", "default"),
@@ -143,7 +153,7 @@ impl Walk {
         ];
         let mut parts = fixed.map(|(part, value)| (part, value.to_owned())).to_vec();
         parts.push(("{person}", world.person("kim").uid));
-        Self { world, parts }
+        Self { world, parts, _upstream: upstream }
     }
 
     fn browser(&self, visitor: Visitor) -> Browser {

@@ -1,6 +1,12 @@
 use crate::support::*;
 
-/// Takes a database back to the second migration.
+/// Takes a database back to the third migration.
+const BEFORE_OPENID: &str = "
+    DROP TABLE identities; DROP TABLE providers; DROP TABLE oidc_tokens; DROP TABLE oidc_families;
+    DROP TABLE signing_keys; DROP TABLE oidc_clients;
+    DELETE FROM __diesel_schema_migrations WHERE version = '0004'";
+
+/// From there to the second.
 const BEFORE_GOVERNANCE: &str = "
     DROP TABLE search_terms; DROP TABLE attributes; DROP TABLE request_notes; DROP TABLE stand_ins;
     DROP TABLE separated_roles; DROP TABLE separations; DROP TABLE review_links;
@@ -35,6 +41,7 @@ DELETE FROM __diesel_schema_migrations WHERE version = '0002'";
 fn a_database_from_before_sign_on_keeps_its_people_sessions_and_log() {
     let old = World::new();
     let ana = old.signed_in("ana");
+    old.tamper(BEFORE_OPENID);
     old.tamper(BEFORE_GOVERNANCE);
     old.tamper(BEFORE_SIGN_ON);
     let world = old.second_node(BEHIND_PROXY);
@@ -43,6 +50,8 @@ fn a_database_from_before_sign_on_keeps_its_people_sessions_and_log() {
     let handbook = Proxied::at(&world, "handbook.example.org");
     handbook.enter(&ana.at(&world.origin), "/staff/");
     handbook.check("/staff/").assert_status(200);
+    let rp = Rp::of(&world, "handbook", "");
+    rp.user_info(&rp.sign_in(&ana.at(&world.origin))).json(200);
 }
 
 #[test]
@@ -50,6 +59,7 @@ fn a_database_from_before_governance_keeps_its_requests_and_gains_search_and_rol
     let old = World::new();
     old.signed_in("ana").requests("lab-reports", "viewer");
     let link = old.mail_to("lee@example.org").link();
+    old.tamper(BEFORE_OPENID);
     old.tamper(BEFORE_GOVERNANCE);
 
     let world = old.second_node(&[]);

@@ -11,6 +11,7 @@ use crate::audit::Tx;
 use crate::db::words;
 use crate::directory::{Person, erasure};
 use crate::error::{Error, Result};
+use crate::federation::identities;
 use crate::web::Reply;
 use crate::web::form::Posted;
 use crate::web::guard::SeesPeople;
@@ -24,6 +25,7 @@ words! {
         ResetPassword = "reset-password",
         ResetAccount = "reset-account",
         ResetFactors = "reset-factors",
+        Unlink = "unlink",
         SignOut = "sign-out",
         Suspend = "suspend",
         Disable = "disable",
@@ -49,7 +51,9 @@ impl Action {
     /// The actions worth offering for this person.
     pub fn fitting(tx: &mut Tx, person: &Person) -> Result<Vec<Self>> {
         let (account, mut offered) = (&person.account, Vec::new());
+        let is_linked = !identities::of(tx, person)?.is_empty();
         let fits = |action: &Self| match action {
+            Self::Unlink => is_linked,
             Self::Approve => account.awaiting_approval && !account.unconfirmed,
             Self::Reject => account.awaiting_approval,
             Self::Unlock => account.locked_at.is_some(),
@@ -76,6 +80,7 @@ impl Action {
             Self::ResetAccount => "Reset account",
             Self::ResetFactors => "Reset second factors",
             Self::SignOut => "End sessions",
+            Self::Unlink => "Unlink providers",
             Self::Suspend => "Suspend",
             Self::Disable => "Disable",
             Self::Unlock => "Unlock",
@@ -108,6 +113,10 @@ impl Action {
                 "The account is deleted, with its roles, requests and sign-ins. The event log and \
                  reviews keep what happened, and no longer say who it was. This cannot be undone."
             }
+            Self::Unlink => {
+                "They can no longer sign in through the providers that they are linked to, and their \
+                 sessions end. A rule that links by address links them again; suspend them to stop that."
+            }
             Self::SignOut => "They are signed out in every browser. They can sign in again.",
             Self::Suspend => {
                 "Their sessions end, and they cannot sign in until the account is reset."
@@ -130,6 +139,7 @@ impl Action {
             Self::ResetPassword => return lifecycle::reset_password(tx, person),
             Self::ResetAccount => return lifecycle::reset_account(tx, person),
             Self::Unlock => lifecycle::unlock(tx, person)?,
+            Self::Unlink => identities::unlink_all(tx, person)?,
             Self::Erase => erasure::erase(tx, person)?,
             Self::Approve => registration::approve(tx, person)?,
             Self::Reject => registration::reject(tx, person)?,
@@ -165,7 +175,16 @@ async fn view(page: &Page, uid: String, action: Action) -> Reply {
     page.render(&Confirm {
         page,
         title: format!("{}: {}", action.label(), person.label()),
-        effect: action.effect(),
+        effect: match action {
+            Action::ResetPassword if person.account.terms.external => {
+                "They get a temporary password by email, and from then on have a password here. \
+                 Removing them at their provider will no longer keep them out."
+            }
+            Action::ResetAccount if person.account.terms.external => {
+                "Their sessions end. If the account is suspended or disabled, that is lifted."
+            }
+            _ => action.effect(),
+        },
         button: action.label(),
         dangerous: needs_reason || matches!(action, Action::Reject | Action::Erase),
         needs_reason,
@@ -195,7 +214,11 @@ pub async fn carry_out(Posted(page): Posted<SeesPeople>, path: Path<(String, Str
         (Ok((person, Some(temporary))), _) => shown_once(&page, &person, &temporary),
         (Ok(_), Action::Erase) => page.done("/admin/users", "notice-erased"),
         (Ok(_), Action::Reject) => page.done("/admin/users", "notice-rejected"),
-        (Ok(_), Action::ResetPassword | Action::ResetAccount) => page.done(&route, "notice-reset"),
+        (Ok((person, _)), Action::ResetPassword | Action::ResetAccount)
+            if !person.account.terms.external =>
+        {
+            page.done(&route, "notice-reset")
+        }
         (Ok(_), _) => page.done(&route, "notice-done"),
         (Err(error), _) => view(&page.refused(error)?, uid, action).await,
     }

@@ -11,6 +11,7 @@ use crate::apps::{Access, App, Listing, applications, icons, listing, roles};
 use crate::audit::Tx;
 use crate::db::paging::Paged;
 use crate::error::{Error, Result};
+use crate::oidc::clients::Clients;
 use crate::web::Reply;
 use crate::web::form::Posted;
 use crate::web::guard::{Admin, Owner, SeesApps};
@@ -31,6 +32,7 @@ struct Show<'a> {
     /// Each approver's ID, label and page, which a bare address does not have.
     approvers: Vec<(i64, String, Option<String>)>,
     owners: Vec<Held>,
+    has_client: bool,
 }
 
 #[derive(Template)]
@@ -68,7 +70,9 @@ pub async fn view(page: &Page, slug: String) -> Reply {
         Ok((approvers.collect::<Result<_>>()?, delegates(tx, OWNER, &listing.app.slug)?, listing))
     };
     let (approvers, owners, listing) = page.read(read).await?;
-    page.render(&Show { page, listing: &listing, approvers, owners })
+    let clients = Clients::of(page.node(), listing.app.portal_id).await?;
+    let has_client = clients.0.iter().any(|(client, _)| client.app_id == listing.app.id);
+    page.render(&Show { page, listing: &listing, approvers, owners, has_client })
 }
 
 pub async fn show(page: SeesApps, slug: Path<String>) -> Reply {

@@ -18,6 +18,7 @@ use crate::directory::units::{self, Unit};
 use crate::directory::{Group, Person, Source, export, groups, managers, membership, people};
 use crate::error::Result;
 use crate::factors::{self, Enrolled};
+use crate::federation::identities;
 use crate::signin::log::{self, Attempt};
 use crate::web::Reply;
 use crate::web::form::Posted;
@@ -41,6 +42,7 @@ struct Record {
     /// What the right password and second factor would meet now.
     verdict: Option<Status>,
     dormant: bool,
+    links: Vec<identities::Link>,
     policy: Policy,
     factors: Vec<Enrolled>,
     unlocks_at: Option<Time>,
@@ -111,6 +113,7 @@ fn record(tx: &mut Tx, uid: &str) -> Result<Record> {
         ),
         dormant: tx.now >= person.account.dormant_at(&policy),
         factors: factors::of(tx, person.id)?,
+        links: identities::of(tx, &person)?,
         unit: units::get(tx, person.unit_id)?,
         unlocks_at: person.account.unlocks_at(&policy).filter(|end| *end != NEVER),
         lapses_at: person.account.temporary_until.filter(|end| *end != NEVER),

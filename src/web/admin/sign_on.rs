@@ -116,6 +116,7 @@ pub async fn change_rules(Posted(page): Posted<Admin>, slug: Path<String>) -> Re
 }
 
 pub async fn proxy(page: Admin, slug: Path<String>) -> Reply {
+    page.instance.denials.flush(page.node()).await?;
     let read = move |tx: &mut Tx| {
         let listing = signing_on(tx, &slug)?;
         Ok((denials::recent(tx, &listing.app)?, listing))

@@ -34,6 +34,8 @@ mail-changed-subject mail-changed | field-login_id mail-when | | mail-changed-no
 mail-factors-subject mail-factor-added | field-login_id mail-when | | mail-changed-not-you
 mail-factors-subject mail-factor-removed | field-login_id mail-when | | mail-changed-not-you
 mail-factors-subject mail-factors-reset | field-login_id mail-when | | mail-changed-not-you
+mail-factors-subject mail-linked | field-login_id mail-when | | mail-changed-not-you
+mail-factors-subject mail-unlinked | field-login_id mail-when | | mail-changed-not-you
 mail-factors-subject mail-codes-renewed | field-login_id mail-when | | mail-changed-not-you
 mail-factors-subject mail-question-set | field-login_id mail-when | | mail-changed-not-you
 mail-code-used-subject mail-code-used | field-login_id mail-when | | mail-changed-not-you

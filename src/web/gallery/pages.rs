@@ -25,9 +25,9 @@ use crate::secret::Password;
 use crate::signin::Session;
 use crate::web::page::{Message, Page};
 use crate::web::{
-    Reply, account, address, approvals, catalogue, credentials, factors, launcher, password,
-    profile, question, recovery, register, requests, reviews, second_factor, sessions, sign_in,
-    sign_on, stand_in, terms_of_use, theme,
+    Reply, account, address, approvals, catalogue, credentials, factors, launcher, openid,
+    password, profile, providers, question, recovery, register, requests, reviews, second_factor,
+    sessions, sign_in, sign_on, stand_in, terms_of_use, theme,
 };
 
 const EXAMPLE: &str = "example";
@@ -64,6 +64,7 @@ pub const PAGES: &[Sample] = &[
             app: None,
             may_register: true,
             challenge: None,
+            providers: vec![(EXAMPLE, "Example")],
         })
     }),
     public("problems", "A form with a problem", |page, _| {
@@ -187,6 +188,7 @@ pub const PAGES: &[Sample] = &[
             sections,
             fixed: Vec::new(),
             asks_question: true,
+            has_providers: true,
             manager: None,
         })
     }),
@@ -254,7 +256,16 @@ pub const PAGES: &[Sample] = &[
         let credential = Credential { id: EXAMPLE.into(), password: EXAMPLE.into() };
         page.render(&sign_on::Posting { page, listing: &Listing::sample(), how, credential })
     }),
-    personal("sign_out", "Sign out", |page, _| page.render(&sign_in::SignOut { page })),
+    personal("handover", "Returning to an application", |page, _| {
+        let (app, fields) = (&Listing::sample().app, &Default::default());
+        page.render(&openid::Handover { page, app, action: "#", fields })
+    }),
+    personal("providers", "Linked sign-ins", |page, _| {
+        let entries =
+            vec![(EXAMPLE, "Example", Some(page.now())), ("other", "Another example", None)];
+        page.render(&providers::Links { page, entries, may_unlink: true })
+    }),
+    personal("sign_out", "Sign out", |page, _| page.render(&sign_in::SignOut { page, next: "" })),
 ];
 
 /// The pages that only say something, by the name of their text.
@@ -263,6 +274,7 @@ pub const MESSAGES: &[&str] = &[
     "register-closed", "register-waiting", "link-dead", "address-dead", "app-closed", "decide-removed",
     "decide-unknown", "review-unknown", "fault-not-found", "fault-forbidden", "fault-stale-form",
     "fault-malformed", "fault-too-large", "fault-throttled", "fault-unavailable", "fault-failed",
+    "openid-client", "openid-redirect", "openid-logout",
 ];
 
 pub fn show(page: &Page, name: &str, language: Language) -> Reply {

@@ -5,8 +5,10 @@ mod authenticator;
 mod browser;
 pub mod command;
 mod inbox;
+mod peer;
 mod proxy;
 mod python;
+mod rp;
 mod storage;
 mod world;
 
@@ -14,9 +16,11 @@ pub use api::{Api, column, sign_in_of};
 pub use authenticator::Authenticator;
 pub use browser::{Browser, Fields, Page};
 pub use inbox::{Mail, recipients, take as take_mail};
+pub use peer::{Peer, new_key};
 pub use portico::clock::{DAY, HOUR, MINUTE};
 pub use proxy::{BEHIND_PROXY, Proxied};
 pub use python::PythonServer;
+pub use rp::*;
 pub use storage::Storage;
 pub use world::{HASH, PASSWORD, World};
 

@@ -1,0 +1,112 @@
+//! Which account a provider's subject is. An account has at most one subject from an issuer.
+
+use diesel::prelude::*;
+
+use super::{Identity, Provider, accounts, providers};
+use crate::access::authority;
+use crate::access::custody;
+use crate::audit::Tx;
+use crate::clock::Time;
+use crate::db::schema::identities as row;
+use crate::directory::{Person, people};
+use crate::error::{Error, Result};
+use crate::language::Text;
+use crate::secret::TokenHash;
+use crate::signin::sessions;
+
+#[derive(Clone, Queryable)]
+pub struct Link {
+    pub issuer: String,
+    pub subject: String,
+    pub linked_at: Time,
+}
+
+pub fn of(tx: &mut Tx, person: &Person) -> Result<Vec<Link>> {
+    let theirs = row::table.filter(row::person_id.eq(person.id)).order(row::issuer);
+    Ok(theirs.select((row::issuer, row::subject, row::linked_at)).load(tx.conn)?)
+}
+
+pub(super) fn owner(
+    tx: &mut Tx,
+    directory_id: i64,
+    provider: &Provider,
+    identity: &Identity,
+) -> Result<Option<Person>> {
+    let named = row::table.find((directory_id, &provider.settings.issuer, &identity.subject));
+    let id: Option<i64> = named.select(row::person_id).first(tx.conn).optional()?;
+    id.map(|id| people::get(tx, id)).transpose()
+}
+
+pub(super) fn has_one(tx: &mut Tx, person: &Person, provider: &Provider) -> Result<bool> {
+    Ok(of(tx, person)?.iter().any(|link| link.issuer == provider.settings.issuer))
+}
+
+pub(super) fn insert(
+    tx: &mut Tx,
+    person: &Person,
+    provider: &Provider,
+    identity: &Identity,
+    how: &str,
+) -> Result<()> {
+    diesel::insert_into(row::table)
+        .values((
+            row::directory_id.eq(person.directory_id),
+            row::issuer.eq(&provider.settings.issuer),
+            row::subject.eq(&identity.subject),
+            row::person_id.eq(person.id),
+            row::linked_at.eq(tx.now),
+        ))
+        .execute(tx.conn)?;
+    tx.record(
+        person
+            .event("account.linked")
+            .with("issuer", &provider.settings.issuer)
+            .with("by way of", how),
+    )
+}
+
+/// For the actor, whose sign-in was recent when they set out for the provider.
+pub fn link_own(tx: &mut Tx, provider: &Provider, identity: &Identity) -> Result<()> {
+    let me = authority::signed_in(tx)?;
+    match owner(tx, me.directory_id, provider, identity)? {
+        Some(person) if person.id == me.id => return Ok(()),
+        None if !has_one(tx, &me, provider)? => {}
+        _ => return Err(Error::refused(Text::new("provider-taken"))),
+    }
+    insert(tx, &me, provider, identity, "its owner")?;
+    crate::accounts::notify(tx, &me, "mail-factors-subject", "mail-linked")?;
+    accounts::set_groups(tx, &me, provider, &identity.groups(&provider.settings))
+}
+
+/// The groups that the issuer put them in go with the link.
+fn delete(tx: &mut Tx, person: &Person, issuer: &str) -> Result<()> {
+    if diesel::delete(row::table.filter(row::person_id.eq(person.id).and(row::issuer.eq(issuer))))
+        .execute(tx.conn)?
+        == 0
+    {
+        return Err(Error::NotFound);
+    }
+    for provider in providers::of_directory(tx, person.directory_id)? {
+        if provider.settings.issuer == issuer {
+            accounts::set_groups(tx, person, &provider, &[])?;
+        }
+    }
+    tx.record(person.event("account.unlinked").with("issuer", issuer))?;
+    crate::accounts::notify(tx, person, "mail-factors-subject", "mail-unlinked")
+}
+
+pub fn unlink_own(tx: &mut Tx, session: TokenHash, issuer: &str) -> Result<()> {
+    let me = sessions::recent(tx, session)?.person;
+    if me.account.terms.external {
+        return Err(Error::refused(Text::new("provider-only-way")));
+    }
+    delete(tx, &me, issuer)?;
+    sessions::end_others(tx, &me, session)
+}
+
+pub fn unlink_all(tx: &mut Tx, person: &Person) -> Result<()> {
+    custody::over_account(tx, person)?;
+    of(tx, person)?.iter().try_for_each(|link| delete(tx, person, &link.issuer))?;
+    sessions::end_all(tx, person)?;
+    tx.record(person.event("session.all_ended"))
+}

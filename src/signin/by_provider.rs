@@ -1,0 +1,33 @@
+//! Signing in on a provider's word. The account's state, the hook and a second factor still apply.
+
+use super::{hook, pipeline};
+use crate::accounts::{Evidence, Factor, Proof, Status};
+use crate::audit::{Actor, Tx};
+use crate::directory::{Person, people};
+use crate::error::Result;
+use crate::federation::identities;
+use crate::node::Node;
+use crate::secret::Token;
+
+pub async fn sign_in(
+    node: &Node,
+    actor: &Actor,
+    person: Person,
+    issuer: String,
+    second_factor: bool,
+) -> Result<Token> {
+    let evidence = Evidence {
+        factor: if second_factor { Factor::Right } else { Factor::NotShown },
+        veto: hook::veto(node, actor, &person, Proof::Provider).await?,
+        ..Proof::Provider.into()
+    };
+    let admit = move |tx: &mut Tx| {
+        let mut fresh = people::get(tx, person.id)?;
+        // They may have been unlinked while the hook was asked.
+        if identities::of(tx, &fresh)?.iter().all(|link| link.issuer != issuer) {
+            return Ok(Err(Status::BadUser));
+        }
+        pipeline::conclude(tx, &mut fresh, &person.login_id, evidence, tx.now)
+    };
+    node.write(actor, admit).await?.map_err(pipeline::refusal)
+}

@@ -1,0 +1,200 @@
+//! The two OpenID Connect endpoints that people pass through. These GETs write, as sign-on must.
+
+use actix_web::http::StatusCode;
+use askama::Template;
+
+use super::next::Target;
+use super::page::{Page, see_other, with_notice};
+use super::sign_in::{self, SignOut};
+use super::{Fault, Reply, sign_on};
+use crate::access::denials::Reason;
+use crate::apps::App;
+use crate::audit::Tx;
+use crate::oidc::authorization::{self, Request};
+use crate::oidc::clients::{Client, Clients};
+use crate::oidc::keys::Keys;
+use crate::oidc::{Params, Refusal, families, redirects};
+use crate::secret::Token;
+use crate::signin::Stage;
+
+/// For `response_mode=form_post`.
+#[derive(Template)]
+#[template(path = "handover.html")]
+pub struct Handover<'a> {
+    pub page: &'a Page,
+    pub app: &'a App,
+    pub action: &'a str,
+    pub fields: &'a Params,
+}
+
+/// Why there is no code yet.
+enum Stop {
+    /// The client is told.
+    Refused(Refusal),
+    SignIn,
+    /// The person is shown.
+    Fault(Fault),
+}
+
+impl<F: Into<Fault>> From<F> for Stop {
+    fn from(fault: F) -> Self {
+        Self::Fault(fault.into())
+    }
+}
+
+/// Tells the person, and goes nowhere.
+fn misconfigured(
+    page: &Page,
+    client: Option<&Client>,
+    reason: Reason,
+    sent: Option<&str>,
+) -> Reply {
+    let sent = sent.unwrap_or("(none, or more than one)");
+    page.instance.denials.note(client.map(|client| client.app_id), reason, "", sent);
+    let (id, link) = match reason {
+        _ if page.route() == crate::sso::oidc::LOGOUT => ("openid-logout", ("sign-out", "/logout")),
+        Reason::UnknownClient => ("openid-client", ("go-home", "/")),
+        _ => ("openid-redirect", ("go-home", "/")),
+    };
+    page.message(StatusCode::BAD_REQUEST, id, Some(link))
+}
+
+pub async fn authorize(page: Page) -> Reply {
+    let (params, clients) = (page.params(), Clients::of(page.node(), page.portal().id).await?);
+    let Some((client, app)) = params.get("client_id").and_then(|id| clients.find(id)) else {
+        return misconfigured(&page, None, Reason::UnknownClient, params.get("client_id"));
+    };
+    let sent = params.get("redirect_uri");
+    let Some(action) = sent.filter(|uri| redirects::is_among(uri, &client.settings.redirect_uris))
+    else {
+        return misconfigured(&page, Some(client), Reason::RedirectUri, sent);
+    };
+    let note = |refusal: &Refusal| {
+        page.instance.denials.note(Some(app.id), Reason::BadRequest, "", &refusal.to_string())
+    };
+    let outcome = match Request::parse(client, &params, page.now()).inspect_err(note) {
+        Ok(request) if request.silent => code(&page, app, &params, request).await.map_err(unseen),
+        Ok(request) => code(&page, app, &params, request).await,
+        Err(refusal) => Err(Stop::Refused(refusal)),
+    };
+    let told = match outcome {
+        Ok(ref code) => vec![("code", code.expose())],
+        Err(Stop::Refused(Refusal(error, why))) => {
+            vec![("error", error), ("error_description", why)]
+        }
+        Err(Stop::SignIn) => return sign_in_afresh(&page, &params),
+        Err(Stop::Fault(fault)) => return Err(fault),
+    };
+    let (state, issuer) =
+        (params.get("state").unwrap_or_default(), page.arrival.site.url.to_string());
+    let fields = &Params::from_iter(told.into_iter().chain([("state", state), ("iss", &issuer)]));
+    if params.get("response_mode") == Some("form_post") && action.starts_with("http") {
+        return sign_on::posting(&page, &Handover { page: &page, app, action, fields });
+    }
+    Ok(see_other(&fields.added_to(action)))
+}
+
+fn sign_in_afresh(page: &Page, params: &Params) -> Reply {
+    let back =
+        authorization::after_signing_in(params, page.now()).added_to(&page.url(page.route()));
+    Ok(see_other(&page.url_with("/login?again=1", "next", &back)))
+}
+
+/// Under `prompt=none` the client is told what the person would have been shown.
+fn unseen(stop: Stop) -> Stop {
+    Stop::Refused(match stop {
+        Stop::SignIn | Stop::Fault(Fault::SignIn) => {
+            Refusal("login_required", "The person has to sign in.")
+        }
+        Stop::Fault(Fault::Unfinished(_)) => {
+            Refusal("interaction_required", "The person has a step to finish.")
+        }
+        Stop::Fault(Fault::NoAccess(_)) => {
+            Refusal("access_denied", "The person has no access to this application.")
+        }
+        other => return other,
+    })
+}
+
+async fn hint(page: &Page, token: &str) -> Result<Option<serde_json::Value>, Fault> {
+    Ok(Keys::of(page.node(), page.portal().id)
+        .await?
+        .hint(token, &page.arrival.site.url.to_string()))
+}
+
+async fn code(page: &Page, app: &App, params: &Params, request: Request) -> Result<Token, Stop> {
+    let session = match (&page.session, request.since) {
+        (None, None) => return Err(Fault::SignIn.into()),
+        (Some(session), since) if since.is_none_or(|time| session.grounds.created_at >= time) => {
+            session
+        }
+        _ => return Err(Stop::SignIn),
+    };
+    if session.stage() != Stage::Ready {
+        return Err(Fault::Unfinished(session.stage()).into());
+    }
+    if let Some(token) = params.get("id_token_hint") {
+        let foreign = Stop::Refused(Refusal::request("id_token_hint was not issued here."));
+        if hint(page, token).await?.ok_or(foreign)?["sub"] != session.person.uid {
+            let other = Stop::Refused(Refusal("login_required", "Somebody else is signed in."));
+            return Err(if authorization::has_been_to_sign_in(params) {
+                other
+            } else {
+                Stop::SignIn
+            });
+        }
+    }
+    sign_on::admitted(page, &app.slug).inspect_err(|fault| {
+        if matches!(fault, Fault::NoAccess(_)) {
+            let reason = if app.enabled { Reason::NoAccess } else { Reason::Disabled };
+            page.instance.denials.note(Some(app.id), reason, &session.person.login_id, "");
+        }
+    })?;
+    let (key, app_id) = (session.key, app.id);
+    Ok(page.write(move |tx| families::begin(tx, key, app_id, request)).await?)
+}
+
+/// The person is asked first, unless the client shows an ID token of this very session.
+pub async fn log_out(page: Page) -> Reply {
+    let (params, clients) = (page.params(), Clients::of(page.node(), page.portal().id).await?);
+    let claims = match params.get("id_token_hint") {
+        Some(token) => hint(&page, token).await?,
+        None => None,
+    };
+    let claim = |name| claims.as_ref().and_then(|claims| claims[name].as_str());
+    let named = params.get("client_id").or(claim("aud"));
+    let client = named.and_then(|id| clients.find(id)).map(|(client, _)| client);
+    if params.check().is_err()
+        || (params.has("id_token_hint") && claim("aud").is_none_or(|aud| Some(aud) != named))
+    {
+        let why =
+            "A sign-out repeats a parameter, or its id_token_hint was not issued to this client.";
+        return misconfigured(&page, client, Reason::BadRequest, Some(why));
+    }
+    let back = params.get("post_logout_redirect_uri");
+    let allows = |uri| {
+        client.is_some_and(|it| redirects::is_among(uri, &it.settings.post_logout_redirect_uris))
+    };
+    if back.is_some_and(|uri| !allows(uri)) {
+        return misconfigured(&page, client, Reason::LogoutUri, back);
+    }
+    if let Some(session) = &page.session {
+        let (key, app_id, sid) = (
+            session.key,
+            client.map_or(0, |it| it.app_id),
+            claim("sid").unwrap_or_default().to_owned(),
+        );
+        if !page.read(move |tx: &mut Tx| families::is_of_session(tx, key, app_id, &sid)).await? {
+            let (next, onward) =
+                (&page.url(&page.here), Target::anywhere(back.unwrap_or_default()));
+            return page.render_leading_to(&onward, &SignOut { page: &page, next });
+        }
+        sign_in::end_session(&page).await?;
+    }
+    Ok(match back {
+        Some(uri) => see_other(
+            &Params::from_iter(params.get("state").map(|state| ("state", state))).added_to(uri),
+        ),
+        None => with_notice(see_other(&page.url("/login")), "notice-signed-out"),
+    })
+}
