@@ -75,6 +75,7 @@ pub fn tidy(instance: &Instance) -> Result<()> {
     chores
         .into_iter()
         .try_for_each(|chore| instance.node.write_blocking(&Actor::PORTICO, chore))?;
+    oidc::logout::sweep(&instance.node, None)?;
     warnings::send_due(&instance.node)?;
     // An approver can drop out by the clock alone, which leaves no event to notice.
     follow_up::run(&instance.node)

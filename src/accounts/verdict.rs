@@ -79,12 +79,14 @@ pub struct Evidence {
     pub veto: Option<Status>,
     /// Whether they are signed in already, and so spend no grace login.
     pub continuing: bool,
+    /// How long a provider had had them signed in already.
+    pub proof_age: Time,
 }
 
 impl From<Proof> for Evidence {
     fn from(proof: Proof) -> Self {
         let factor = if proof == Proof::Passkey { Factor::Right } else { Factor::NotShown };
-        Self { proof, factor, veto: None, continuing: false }
+        Self { proof, factor, veto: None, continuing: false, proof_age: 0 }
     }
 }
 
@@ -92,7 +94,7 @@ impl Account {
     /// Decides a sign-in, and counts it. `None` is no verdict yet: all is well so far, and a
     /// second factor is due. Every way in goes through here.
     pub fn attempt(&mut self, policy: &Policy, evidence: Evidence, now: Time) -> Option<Status> {
-        let Evidence { proof, factor, veto, continuing } = evidence;
+        let Evidence { proof, factor, veto, continuing, .. } = evidence;
         if proof == Proof::FrontEnd {
             return Some(self.vouched_for(policy, veto, now));
         }

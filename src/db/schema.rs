@@ -332,6 +332,7 @@ diesel::table! {
         created_at -> BigInt,
         last_seen_at -> BigInt,
         expires_at -> BigInt,
+        proof_age -> BigInt,
     }
 }
 
@@ -728,3 +729,4 @@ diesel::allow_tables_to_appear_in_same_query!(
     requests,
     approval_links
 );
+diesel::allow_tables_to_appear_in_same_query!(sessions, identities);

@@ -46,6 +46,13 @@ words! {
     }
 }
 
+impl Source {
+    /// Whether someone who arrived so may have chosen their own login ID.
+    pub fn is_self_made(self) -> bool {
+        matches!(self, Self::Registration | Self::Provider)
+    }
+}
+
 pub fn id_of(tx: &mut Tx, slug: &str) -> Result<i64> {
     let named = directories::table.filter(directories::slug.eq(input::key(slug)));
     Ok(named.select(directories::id).first(tx.conn)?)

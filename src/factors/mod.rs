@@ -140,6 +140,10 @@ pub(crate) fn erase_all(tx: &mut Tx, person: &mut Person) -> Result<()> {
     diesel::delete(factors::table.filter(factors::person_id.eq(person.id))).execute(tx.conn)?;
     codes::erase(tx, person)?;
     question::erase(tx, person)?;
+    // An intruder may have made a link as easily as a passkey.
+    if !person.account.terms.external {
+        crate::federation::identities::erase_all(tx, person)?;
+    }
     person.account.has_factor = false;
     accounts::save(tx, person)
 }

@@ -1,6 +1,8 @@
 //! The account of someone whom a provider has identified: found, linked or made, then brought up
 //! to date.
 
+use unicode_security::MixedScript;
+
 use super::providers::Providers;
 use super::{Identity, Provider, identities};
 use crate::accounts::{self, lifecycle};
@@ -10,7 +12,7 @@ use crate::directory::details::FIELDS;
 use crate::directory::membership::{self, Party};
 use crate::directory::{Person, Profile, Source, groups, people, units};
 use crate::error::{Error, Found, Problems, Result};
-use crate::input::Email;
+use crate::input::{self, Email};
 
 /// Why somebody has no account: a message for them, and the cause for an administrator.
 pub struct Stranger(pub &'static str, pub &'static str);
@@ -79,7 +81,12 @@ fn newcomer(
     }
     let welcome =
         settings.account_domains.is_empty() || is_in(address.as_ref(), &settings.account_domains);
+    let unverified = identity.field(settings, "email").unwrap_or_default();
+    let may_have_one = !people::owning_address(tx, portal.directory_id, &unverified)?.is_empty();
     let why = match units::get(tx, settings.unit_id).found()? {
+        _ if may_have_one => {
+            "an account has their address, which the provider does not say is verified"
+        }
         Some(unit) if settings.create_accounts && welcome => {
             let start = Profile { unit: unit.slug, ..Profile::default() };
             return create(tx, portal, provider, identity, start).map(Ok);
@@ -118,7 +125,12 @@ fn profile(
             "given_name" if profile.given_name.is_empty() => identity
                 .field(&provider.settings, field.name)
                 .or(Some(identity.whole_name().to_owned())),
-            name => identity.field(&provider.settings, name),
+            // Providers leave out what is empty.
+            name => identity.field(&provider.settings, name).or(provider
+                .settings
+                .claims
+                .get(name)
+                .map(|_| String::new())),
         };
         let Some(value) = claimed.filter(|value| value != profile.field(field.name)) else {
             continue;
@@ -146,9 +158,10 @@ fn create(
     let mut profile = profile(tx, portal, provider, identity, start, None)?;
     let claimed = identity.field(&provider.settings, "login_id").unwrap_or_default();
     let local_part = profile.email.split('@').next().unwrap_or_default().to_owned();
-    let stem = if claimed.is_empty() { local_part.clone() } else { claimed.clone() };
+    let stem =
+        claimed.split('@').next().filter(|it| !it.is_empty()).unwrap_or(&local_part).to_owned();
     let numbered = (2..10).map(|number| format!("{stem}{number}"));
-    for login_id in [claimed, local_part]
+    for login_id in [claimed, stem.clone(), local_part]
         .into_iter()
         .chain(numbered)
         .chain([uuid::Uuid::new_v4().simple().to_string()])
@@ -158,7 +171,12 @@ fn create(
             people::by_login_id(tx, portal.directory_id, &profile.login_id.replace('\0', ""))
                 .found()?
                 .is_none();
-        if is_free && is_sound(tx, portal, &profile, None, "login_id")? {
+        // As at registration, it must not pass for somebody else's.
+        let is_own = match profile.login_id.contains('@') {
+            true => input::key(&profile.login_id) == input::key(&profile.email),
+            false => profile.login_id.is_single_script(),
+        };
+        if is_free && is_own && is_sound(tx, portal, &profile, None, "login_id")? {
             break;
         }
     }

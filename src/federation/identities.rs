@@ -5,6 +5,7 @@ use diesel::prelude::*;
 use super::{Identity, Provider, accounts, providers};
 use crate::access::authority;
 use crate::access::custody;
+use crate::accounts::Proof;
 use crate::audit::Tx;
 use crate::clock::Time;
 use crate::db::schema::identities as row;
@@ -70,6 +71,10 @@ pub fn link_own(tx: &mut Tx, provider: &Provider, identity: &Identity) -> Result
     let me = authority::signed_in(tx)?;
     match owner(tx, me.directory_id, provider, identity)? {
         Some(person) if person.id == me.id => return Ok(()),
+        // Another provider would let them in after theirs has stopped.
+        _ if me.account.terms.external => {
+            return Err(Error::refused(Text::new("provider-only-way")));
+        }
         None if !has_one(tx, &me, provider)? => {}
         _ => return Err(Error::refused(Text::new("provider-taken"))),
     }
@@ -91,8 +96,7 @@ fn delete(tx: &mut Tx, person: &Person, issuer: &str) -> Result<()> {
             accounts::set_groups(tx, person, &provider, &[])?;
         }
     }
-    tx.record(person.event("account.unlinked").with("issuer", issuer))?;
-    crate::accounts::notify(tx, person, "mail-factors-subject", "mail-unlinked")
+    tx.record(person.event("account.unlinked").with("issuer", issuer))
 }
 
 pub fn unlink_own(tx: &mut Tx, session: TokenHash, issuer: &str) -> Result<()> {
@@ -101,12 +105,31 @@ pub fn unlink_own(tx: &mut Tx, session: TokenHash, issuer: &str) -> Result<()> {
         return Err(Error::refused(Text::new("provider-only-way")));
     }
     delete(tx, &me, issuer)?;
-    sessions::end_others(tx, &me, session)
+    sessions::end_others(tx, &me, session)?;
+    crate::accounts::notify(tx, &me, "mail-factors-subject", "mail-unlinked")
+}
+
+/// For a caller who has checked the actor, and who ends the person's sessions.
+pub(crate) fn erase_all(tx: &mut Tx, person: &Person) -> Result<()> {
+    of(tx, person)?.iter().try_for_each(|link| delete(tx, person, &link.issuer))
 }
 
 pub fn unlink_all(tx: &mut Tx, person: &Person) -> Result<()> {
     custody::over_account(tx, person)?;
-    of(tx, person)?.iter().try_for_each(|link| delete(tx, person, &link.issuer))?;
+    erase_all(tx, person)?;
     sessions::end_all(tx, person)?;
-    tx.record(person.event("session.all_ended"))
+    tx.record(person.event("session.all_ended"))?;
+    crate::accounts::notify(tx, person, "mail-factors-subject", "mail-unlinked")
+}
+
+/// Ends the sessions that began on this provider's word.
+pub(super) fn end_sessions(tx: &mut Tx, provider: &Provider) -> Result<()> {
+    use crate::db::schema::sessions as session;
+    let linked =
+        row::table.filter(row::issuer.eq(&provider.settings.issuer)).select(row::person_id);
+    let here =
+        session::portal_id.eq(provider.portal_id).and(session::proof.eq(Proof::Provider.as_str()));
+    diesel::delete(session::table.filter(here.and(session::person_id.eq_any(linked))))
+        .execute(tx.conn)?;
+    Ok(())
 }

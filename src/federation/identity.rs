@@ -16,7 +16,16 @@ pub struct Identity {
     pub subject: String,
     /// Whether the provider took a second factor, and is believed in that.
     pub second_factor: bool,
+    /// How long ago they proved who they are there, if that is known.
+    pub proof_age: Option<Time>,
     claims: Value,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Lack {
+    Nothing,
+    Optional,
+    Needed,
 }
 
 fn texts(claim: &Value) -> Vec<&str> {
@@ -63,8 +72,28 @@ impl Identity {
         Ok(Self {
             subject: subject.context("the ID token has no usable sub")?.to_owned(),
             second_factor: provider.trust_second_factor && texts(&claims["amr"]).contains(&"mfa"),
+            proof_age: if flow.afresh {
+                Some(0)
+            } else {
+                time("auth_time").map(|at| now - at.clamp(0, now))
+            },
             claims,
         })
+    }
+
+    /// Whether there is more to ask for, and whether the sign-in can go on without it.
+    pub(super) fn lacks(&self, provider: &Settings) -> Lack {
+        let lacks = |field: &str| self.claim(provider, field).is_null();
+        let mut needed = provider.claims.keys().map(String::as_str).chain(["email"]);
+        if needed.any(lacks) || (!provider.groups.is_empty() && lacks("groups")) {
+            Lack::Needed
+        } else if self.claims["email_verified"].is_null()
+            || ["login_id", "given_name"].into_iter().any(lacks)
+        {
+            Lack::Optional
+        } else {
+            Lack::Nothing
+        }
     }
 
     /// Takes from UserInfo what the ID token lacks.

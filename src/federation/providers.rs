@@ -128,7 +128,7 @@ pub fn set(tx: &mut Tx, draft: &Draft) -> Result<String> {
     let values = (
         row::key_id.eq(&key.id),
         row::sealed_secret.eq(key.seal(&owner(portal.id, &settings.issuer), secret.as_bytes())?),
-        row::settings.eq(String::from(settings)),
+        row::settings.eq(String::from(settings.clone())),
     );
     match &old {
         Some(old) => diesel::update(row::table.find(old.id)).set(values).execute(tx.conn)?,
@@ -138,7 +138,7 @@ pub fn set(tx: &mut Tx, draft: &Draft) -> Result<String> {
     };
     let changes = event(&portal, "portal.provider_set", &slug).compare(before, after);
     tx.record(changes.with("secret", if same_secret { "" } else { "changed" }))?;
-    old.map_or(Ok(()), |old| release_groups(tx, &portal, &old)).map(|()| slug)
+    old.map_or(Ok(()), |old| take_back(tx, &old, &settings)).map(|()| slug)
 }
 
 /// Accounts stay linked to its issuer, so adding it again brings their sign-in back.
@@ -147,13 +147,17 @@ pub fn remove(tx: &mut Tx, slug: &str) -> Result<()> {
     let old = all.find(slug)?;
     diesel::delete(row::table.find(old.id)).execute(tx.conn)?;
     tx.record(event(&portal, "portal.provider_removed", slug))?;
-    release_groups(tx, &portal, &old)
+    take_back(tx, &old, &Settings::default())
 }
 
-/// Nothing would ever take people out of a group that no provider fills any more.
-fn release_groups(tx: &mut Tx, portal: &Portal, old: &Provider) -> Result<()> {
-    let providers = of_directory(tx, portal.directory_id)?;
-    let filled: Vec<_> = providers.iter().flat_map(|each| each.settings.groups.values()).collect();
-    let mut released = old.settings.groups.values().filter(|id| !filled.contains(id));
-    released.try_for_each(|id| membership::withdraw(tx, *id, Source::Provider))
+/// Ends what `old` gave and `new` would not. Whoever is still owed a group has it again at their
+/// next sign-in. The caller's event is what drops the cached sessions.
+fn take_back(tx: &mut Tx, old: &Provider, new: &Settings) -> Result<()> {
+    let same_issuer = old.settings.issuer == new.issuer;
+    for (theirs, id) in &old.settings.groups {
+        if !same_issuer || new.groups.get(theirs) != Some(id) {
+            membership::withdraw(tx, *id, Source::Provider)?;
+        }
+    }
+    if same_issuer { Ok(()) } else { super::identities::end_sessions(tx, old) }
 }

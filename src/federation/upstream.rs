@@ -13,6 +13,7 @@ use serde_json::Value;
 use ureq::http::Response;
 
 use super::flow::Flow;
+use super::identity::Lack;
 use super::settings::is_private;
 use super::{Identity, Provider};
 use crate::clock::{MINUTE, Time};
@@ -171,16 +172,19 @@ impl Upstream {
             )?;
             let mut identity =
                 Identity::check(claims, &provider.settings, &flow, node.clock.now())?;
-            if let Some((address, token)) =
-                metadata.userinfo_endpoint.as_ref().zip(tokens["access_token"].as_str())
-            {
+            let lack = identity.lacks(&provider.settings);
+            let endpoint = metadata.userinfo_endpoint.as_ref().filter(|_| lack != Lack::Nothing);
+            if let Some((address, token)) = endpoint.zip(tokens["access_token"].as_str()) {
                 let request = node
                     .settings
                     .outbound
                     .agent()
                     .get(address)
                     .header("authorization", format!("Bearer {token}"));
-                identity.add(json("UserInfo", request.call())?)?;
+                match json("UserInfo", request.call()) {
+                    Err(_) if lack == Lack::Optional => {}
+                    more => identity.add(more?)?,
+                }
             }
             Ok(identity)
         };

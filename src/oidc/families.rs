@@ -111,7 +111,7 @@ pub fn begin(tx: &mut Tx, key: TokenHash, app_id: i64, request: Request) -> Resu
         sid: earlier
             .first()
             .map_or_else(|| uuid::Uuid::new_v4().to_string(), |it| it.terms.sid.clone()),
-        auth_time: session.grounds.created_at,
+        auth_time: session.grounds.proved_at(),
         amr: methods(session.grounds),
         scope,
         nonce,
@@ -124,6 +124,29 @@ pub fn begin(tx: &mut Tx, key: TokenHash, app_id: i64, request: Request) -> Resu
 /// Whether the client was given this `sid` under this session.
 pub fn is_of_session(tx: &mut Tx, session: TokenHash, app_id: i64, sid: &str) -> Result<bool> {
     Ok(of_session(tx, session, app_id)?.iter().any(|family| family.terms.sid == sid))
+}
+
+/// For a sign-out by someone whose session has idled out. Its other applications are yet to hear.
+pub fn end_idle(
+    tx: &mut Tx,
+    sessions: &Sessions,
+    app_id: i64,
+    subject: &str,
+    sid: &str,
+) -> Result<()> {
+    let directory_id = crate::apps::portals::current(tx)?.directory_id;
+    let Some(person) = people::by_uid(tx, directory_id, subject).found()? else { return Ok(()) };
+    let theirs: Vec<Family> = row::table
+        .filter(row::person_id.eq(person.id).and(row::app_id.eq(app_id)))
+        .load(tx.conn)?;
+    match theirs
+        .into_iter()
+        .filter(|family| family.terms.sid == sid)
+        .find_map(|family| family.session_hash)
+    {
+        Some(hash) => sessions.end_if_over(tx, TokenHash::stored(&hash)?),
+        None => Ok(()),
+    }
 }
 
 /// For when a person's new session takes the place of their old one in the same browser, as after

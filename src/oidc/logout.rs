@@ -22,8 +22,15 @@ const BATCH: i64 = 100;
 /// After each try but the last, the next is this much later.
 const PAUSES: [Time; 4] = [MINUTE, 5 * MINUTE, 30 * MINUTE, 120 * MINUTE];
 /// The kinds of event that can take access away while a session goes on.
-const NARROWING: [&str; 6] =
-    ["grant.revoked", "grant.expired", "group.left", "group.removed", "app.disabled", "app.edited"];
+const NARROWING: [&str; 7] = [
+    "account.terms_set",
+    "grant.revoked",
+    "grant.expired",
+    "group.left",
+    "group.removed",
+    "app.disabled",
+    "app.edited",
+];
 
 struct Notice {
     client: Client,
@@ -111,39 +118,44 @@ pub fn deliver(node: &Node, denials: &Denials) -> Result<()> {
     Ok(())
 }
 
-/// The families that the events after `after` have left without access, and the last of those events.
-fn shut_out(tx: &mut Tx, after: i64) -> Result<(Vec<i64>, i64)> {
-    let events = audit::following(tx, after, 1000)?;
-    let narrowing = events.iter().filter(|event| NARROWING.contains(&event.kind.as_str()));
-    let person_ids: Option<Vec<i64>> = narrowing
-        .map(|event| if let Some(Subject::Person(id)) = event.subject { Some(id) } else { None })
-        .collect();
+/// The families of these people, or of everyone, whose account or access has ended.
+fn shut_out(tx: &mut Tx, person_ids: Option<Vec<i64>>) -> Result<Vec<i64>> {
     let mut live = row::table.filter(row::session_hash.is_not_null()).into_boxed();
     if let Some(ids) = person_ids {
         live = live.filter(row::person_id.eq_any(ids));
     }
-    let (mut ids, mut verdicts) = (Vec::new(), BTreeMap::new());
-    for (id, app_id, person_id) in
-        live.select((row::id, row::app_id, row::person_id)).load::<(i64, i64, i64)>(tx.conn)?
+    let mut by_holder = BTreeMap::<_, Vec<i64>>::new();
+    for (id, holder) in
+        live.select((row::id, (row::app_id, row::person_id))).load::<(i64, (i64, i64))>(tx.conn)?
     {
-        if let std::collections::btree_map::Entry::Vacant(place) =
-            verdicts.entry((app_id, person_id))
-        {
-            let person = people::get(tx, person_id)?;
-            place.insert(Holder::of(tx, app_id, person, true)?.is_none());
-        }
-        ids.extend((verdicts.get(&(app_id, person_id)) == Some(&true)).then_some(id));
+        by_holder.entry(holder).or_default().push(id);
     }
-    Ok((ids, events.last().map_or(after, |event| event.seq)))
+    let mut ended = Vec::new();
+    for ((app_id, person_id), ids) in by_holder {
+        let person = people::get(tx, person_id)?;
+        if !person.account.terms.cover(tx.now) || Holder::of(tx, app_id, person, true)?.is_none() {
+            ended.extend(ids);
+        }
+    }
+    Ok(ended)
 }
 
-/// Has clients told of people who lost their access. Returns the `after` of the next call.
-pub fn follow(node: &Node, after: i64) -> Result<i64> {
-    let (ids, last) = node.read_blocking(&Actor::PORTICO, |tx| shut_out(tx, after))?;
-    for some in ids.chunks(1000) {
+/// Has clients told of those of these people who lost their access. With `None` it looks at
+/// everyone, and so finds what the clock ended, or a command while no server ran.
+pub fn sweep(node: &Node, person_ids: Option<Vec<i64>>) -> Result<()> {
+    for some in node.read_blocking(&Actor::PORTICO, |tx| shut_out(tx, person_ids))?.chunks(1000) {
         let cut = diesel::update(row::table.filter(row::id.eq_any(some)))
             .set(row::session_hash.eq(None::<Vec<u8>>));
         node.write_blocking(&Actor::PORTICO, |tx| Ok(cut.execute(tx.conn)?))?;
     }
-    Ok(last)
+    Ok(())
+}
+
+/// Sweeps whoever the events after `after` touch. Returns the `after` of the next call.
+pub fn follow(node: &Node, after: i64) -> Result<i64> {
+    let events = node.read_blocking(&Actor::PORTICO, |tx| audit::following(tx, after, 1000))?;
+    let narrowing = events.iter().filter(|event| NARROWING.contains(&event.kind.as_str()));
+    let person = |subject| if let Some(Subject::Person(id)) = subject { Some(id) } else { None };
+    sweep(node, narrowing.map(|event| person(event.subject)).collect())?;
+    Ok(events.last().map_or(after, |event| event.seq))
 }

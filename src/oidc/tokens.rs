@@ -70,37 +70,57 @@ fn by_handle(tx: &mut Tx, client: &Client, token: &str) -> Result<Option<Family>
     Ok(oidc_families::table.filter(theirs).first(tx.conn).optional()?)
 }
 
-fn mint(tx: &mut Tx, family: &Family, handle: Option<&str>, scope: &str) -> Result<Token> {
-    let own = Token::generate()?;
-    let token = handle
-        .map_or(own.clone(), |handle| Token::presented(&format!("{handle}.{}", own.expose())));
+/// One that is there already is left as it is.
+fn store(
+    tx: &mut Tx,
+    family: &Family,
+    token: Token,
+    is_refresh: bool,
+    scope: &str,
+) -> Result<Token> {
+    if is_refresh && row::table.find(token.hash().to_vec()).count().get_result::<i64>(tx.conn)? > 0
+    {
+        return Ok(token);
+    }
     diesel::insert_into(row::table)
         .values((
             row::token_hash.eq(token.hash().to_vec()),
             row::family_id.eq(family.id),
-            row::is_refresh.eq(handle.is_some()),
+            row::is_refresh.eq(is_refresh),
             row::scope.eq(scope),
             row::issued_at.eq(tx.now),
-            row::expires_at.eq(if handle.is_some() { NEVER } else { tx.now + LASTS }),
+            row::expires_at.eq(if is_refresh { NEVER } else { tx.now + LASTS }),
         ))
         .execute(tx.conn)?;
     Ok(token)
+}
+
+/// The refresh token after this one, or after a bare handle. It is the same for both of two tabs,
+/// or a thief who came within the grace would have a line of their own that nothing gave away.
+fn successor(tx: &Tx, token: &str) -> Result<Token> {
+    let own = tx.ring.lasting().sign("refresh token", &[token.as_bytes()])?;
+    Ok(Token::presented(&format!(
+        "{}.{}",
+        token.split('.').next().unwrap_or_default(),
+        hex::encode(own)
+    )))
 }
 
 fn issue(
     tx: &mut Tx,
     family: &Family,
     holder: &Holder,
-    handle: &str,
+    after: &str,
     scope: &str,
 ) -> Result<Issued> {
     let Terms { sid, auth_time, amr, .. } = &family.terms;
     let mut identity = claims::about(tx, holder, scope, false)?;
     let session = [("sid", json!(sid)), ("auth_time", json!(auth_time)), ("amr", json!(amr))];
     identity.extend(session.map(|(name, value)| (name.to_owned(), value)));
+    let next = successor(tx, after)?;
     Ok(Issued {
-        access: mint(tx, family, None, scope)?,
-        refresh: Some(mint(tx, family, Some(handle), &family.terms.scope)?),
+        access: store(tx, family, Token::generate()?, false, scope)?,
+        refresh: Some(store(tx, family, next, true, &family.terms.scope)?),
         identity: claims::has(scope, "openid").then_some(identity),
         scope: scope.to_owned(),
     })
@@ -233,7 +253,7 @@ fn refresh(tx: &mut Tx, sessions: &Sessions, client: &Client, params: &Params) -
     diesel::update(row::table.find(stored.token_hash))
         .set(row::expires_at.eq(stored.expires_at.min(tx.now + GRACE)))
         .execute(tx.conn)?;
-    issue(tx, &family, &holder, token.split('.').next().unwrap_or_default(), &scope).map(Ok)
+    issue(tx, &family, &holder, token, &scope).map(Ok)
 }
 
 fn for_service(tx: &mut Tx, client: &Client, params: &Params) -> Answer<Issued> {
@@ -253,7 +273,7 @@ fn for_service(tx: &mut Tx, client: &Client, params: &Params) -> Answer<Issued> 
     tx.actor.who = person.who();
     sessions::entered(tx, &person, &listing.app, "client credentials")?;
     Ok(Ok(Issued {
-        access: mint(tx, &family, None, &scope)?,
+        access: store(tx, &family, Token::generate()?, false, &scope)?,
         refresh: None,
         identity: None,
         scope,

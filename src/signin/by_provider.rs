@@ -1,11 +1,11 @@
 //! Signing in on a provider's word. The account's state, the hook and a second factor still apply.
 
-use super::{hook, pipeline};
+use super::{hook, pipeline, sessions};
 use crate::accounts::{Evidence, Factor, Proof, Status};
 use crate::audit::{Actor, Tx};
 use crate::directory::{Person, people};
 use crate::error::Result;
-use crate::federation::identities;
+use crate::federation::{Identity, identities};
 use crate::node::Node;
 use crate::secret::Token;
 
@@ -14,11 +14,13 @@ pub async fn sign_in(
     actor: &Actor,
     person: Person,
     issuer: String,
-    second_factor: bool,
+    identity: &Identity,
 ) -> Result<Token> {
     let evidence = Evidence {
-        factor: if second_factor { Factor::Right } else { Factor::NotShown },
+        factor: if identity.second_factor { Factor::Right } else { Factor::NotShown },
         veto: hook::veto(node, actor, &person, Proof::Provider).await?,
+        // Of unknown age, it is at least not recent.
+        proof_age: identity.proof_age.unwrap_or(sessions::RECENT),
         ..Proof::Provider.into()
     };
     let admit = move |tx: &mut Tx| {

@@ -58,15 +58,26 @@ impl Sessions {
 
     /// As `by_key`, from the database as this transaction sees it.
     pub fn within(&self, tx: &mut Tx, key: TokenHash) -> Result<Option<Session>> {
-        let Some(session) = load(tx, key).found()? else { return Ok(None) };
-        session
-            .last_seen_at
-            .fetch_max(self.unwritten.of(key).unwrap_or_default(), Ordering::Relaxed);
+        let Some(session) = self.load(tx, key).found()? else { return Ok(None) };
         let holds = session.holds(tx.now);
         if holds {
             self.unwritten.note(key, tx.now);
         }
         Ok(holds.then_some(session))
+    }
+
+    /// Deletes a session that has idled out, or that its account no longer allows.
+    pub fn end_if_over(&self, tx: &mut Tx, key: TokenHash) -> Result<()> {
+        let session = self.load(tx, key)?;
+        if session.holds(tx.now) { Ok(()) } else { end(tx, &session) }
+    }
+
+    fn load(&self, tx: &mut Tx, key: TokenHash) -> Result<Session> {
+        let session = load(tx, key)?;
+        session
+            .last_seen_at
+            .fetch_max(self.unwritten.of(key).unwrap_or_default(), Ordering::Relaxed);
+        Ok(session)
     }
 
     /// Signs out. It does nothing if the session has ended already.

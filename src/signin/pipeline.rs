@@ -101,6 +101,7 @@ pub(super) fn conclude(
         awaiting_factor,
         second_factor: evidence.factor == Factor::Right,
         created_at: began,
+        proof_age: evidence.proof_age,
     };
     sessions::start(tx, person, grounds).map(Ok)
 }

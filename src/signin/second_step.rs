@@ -42,8 +42,10 @@ fn check(tx: &mut Tx, key: TokenHash, shown: &Shown) -> Result<Verdict> {
     let (mut person, grounds) = (session.person.clone(), session.grounds);
     Counter::failures_from(&tx.actor).check(tx)?;
     let factor = try_factor(tx, &person, grounds.proof, shown)?;
-    let (login_id, evidence) =
-        (person.login_id.clone(), Evidence { factor, ..grounds.proof.into() });
+    let (login_id, evidence) = (
+        person.login_id.clone(),
+        Evidence { factor, proof_age: grounds.proof_age, ..grounds.proof.into() },
+    );
     let verdict = pipeline::conclude(tx, &mut person, &login_id, evidence, grounds.created_at)?;
     if verdict.is_err() {
         Counter::wrong_factors(&person).add(tx)?;

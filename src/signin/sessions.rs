@@ -21,7 +21,7 @@ pub(super) const LONGEST: Time = 365 * DAY;
 /// How long a session waits for a new password.
 const RESTRICTED_LASTS: Time = HOUR;
 /// How long a sign-in counts as recent, and how long one waits for its second factor.
-const RECENT: Time = 10 * MINUTE;
+pub(super) const RECENT: Time = 10 * MINUTE;
 
 #[derive(Clone, Copy, Queryable, Selectable)]
 #[diesel(table_name = sessions)]
@@ -35,9 +35,15 @@ pub struct Grounds {
     pub second_factor: bool,
     /// When the first factor was shown.
     pub created_at: Time,
+    /// A provider may vouch for someone who signed in there this much earlier.
+    pub proof_age: Time,
 }
 
 impl Grounds {
+    pub fn proved_at(self) -> Time {
+        self.created_at - self.proof_age
+    }
+
     pub fn password(now: Time, second_factor: bool) -> Self {
         Self {
             proof: Proof::Password,
@@ -45,6 +51,7 @@ impl Grounds {
             awaiting_factor: false,
             second_factor,
             created_at: now,
+            proof_age: 0,
         }
     }
 }
@@ -90,7 +97,7 @@ impl Session {
 
     /// Whether they have just shown everything that they have.
     pub fn is_recent(&self, now: Time) -> bool {
-        now < self.grounds.created_at + RECENT
+        now < self.grounds.proved_at() + RECENT
             && (self.grounds.second_factor || !self.person.account.has_factor)
     }
 
@@ -203,6 +210,7 @@ pub(crate) fn start(tx: &mut Tx, person: &Person, grounds: Grounds) -> Result<To
             sessions::address.eq(tx.actor.address_text()),
             sessions::browser.eq(&tx.actor.browser),
             sessions::created_at.eq(grounds.created_at),
+            sessions::proof_age.eq(grounds.proof_age),
             sessions::last_seen_at.eq(tx.now),
             sessions::expires_at.eq(by_policy.min(grounds.created_at + longest)),
         ))

@@ -61,6 +61,12 @@ impl Counter {
         Self::new(name, FAILURE_WINDOW, |limits| limits.sign_in_failures_per_target)
     }
 
+    /// Apart from passwords, which must go on working while a provider does not.
+    pub fn provider_failures(actor: &Actor, provider_id: i64) -> Self {
+        let name = format!("failures of provider {provider_id} from {}", network(actor));
+        Self::new(name, FAILURE_WINDOW, |limits| limits.sign_in_failures_per_address)
+    }
+
     pub fn wrong_secrets(actor: &Actor, app_id: i64) -> Self {
         let name = format!("wrong secrets of {app_id} from {}", network(actor));
         Self::new(name, FAILURE_WINDOW, |limits| limits.sign_in_failures_per_address)

@@ -95,7 +95,7 @@ fn update(tx: &mut Tx, person: &Person, entry: &User) -> Result<Invited> {
     let meant_as_new = entry.password.is_some() || entry.password_hash.is_some();
     let unproven = address.map(|address| address.key()) != person.email_key
         || (meant_as_new && entry.email.is_none());
-    if person.source == Source::Registration && unproven {
+    if person.source.is_self_made() && unproven {
         return Err(Error::field(
             "email",
             format!(

@@ -125,7 +125,7 @@ async fn hint(page: &Page, token: &str) -> Result<Option<serde_json::Value>, Fau
 async fn code(page: &Page, app: &App, params: &Params, request: Request) -> Result<Token, Stop> {
     let session = match (&page.session, request.since) {
         (None, None) => return Err(Fault::SignIn.into()),
-        (Some(session), since) if since.is_none_or(|time| session.grounds.created_at >= time) => {
+        (Some(session), since) if since.is_none_or(|time| session.grounds.proved_at() >= time) => {
             session
         }
         _ => return Err(Stop::SignIn),
@@ -178,18 +178,17 @@ pub async fn log_out(page: Page) -> Reply {
     if back.is_some_and(|uri| !allows(uri)) {
         return misconfigured(&page, client, Reason::LogoutUri, back);
     }
-    if let Some(session) = &page.session {
-        let (key, app_id, sid) = (
-            session.key,
-            client.map_or(0, |it| it.app_id),
-            claim("sid").unwrap_or_default().to_owned(),
-        );
+    let [subject, sid] = ["sub", "sid"].map(|name| claim(name).unwrap_or_default().to_owned());
+    let (app_id, sessions) = (client.map_or(0, |it| it.app_id), page.instance.sessions.clone());
+    if let Some(key) = page.session.as_ref().map(|session| session.key) {
         if !page.read(move |tx: &mut Tx| families::is_of_session(tx, key, app_id, &sid)).await? {
             let (next, onward) =
                 (&page.url(&page.here), Target::anywhere(back.unwrap_or_default()));
             return page.render_leading_to(&onward, &SignOut { page: &page, next });
         }
         sign_in::end_session(&page).await?;
+    } else if !sid.is_empty() {
+        page.write(move |tx| families::end_idle(tx, &sessions, app_id, &subject, &sid)).await?;
     }
     Ok(match back {
         Some(uri) => see_other(

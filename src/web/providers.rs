@@ -38,7 +38,7 @@ pub struct Links<'a> {
     pub page: &'a Page,
     /// Each provider's slug and name, and since when they are linked to it.
     pub entries: Vec<(&'a str, &'a str, Option<Time>)>,
-    pub may_unlink: bool,
+    pub may_change: bool,
 }
 
 async fn named(page: &Page, slug: &str) -> Result<Provider> {
@@ -117,13 +117,15 @@ pub async fn sign_in(page: Page, request: HttpRequest, slug: Path<String>) -> Re
 
 async fn identify(page: &Page, provider: &Provider, flow: &Flow) -> Result<Identity> {
     let (answer, back) = (page.params(), page.arrival.site.url.join(&provider.callback()));
-    page.read(|tx| Counter::failures_from(&tx.actor).check(tx)).await?;
+    let failures = Counter::provider_failures(&page.actor(), provider.id);
+    let same = failures.clone();
+    page.read(move |tx| same.check(tx)).await?;
     let cause =
         match page.instance.upstream.identify(page.node(), provider, flow, back, &answer).await {
             Ok(identity) => return Ok(identity),
             Err(cause) => format!("{cause:#}"),
         };
-    page.write(|tx| Counter::failures_from(&tx.actor).add(tx)).await?;
+    page.write(move |tx| failures.add(tx)).await?;
     let declined = answer.get("error") == Some("access_denied");
     Err(failed(
         page,
@@ -144,13 +146,13 @@ async fn arrive(page: &Page, provider: &Provider, flow: &Flow) -> Result<HttpRes
         page.write(move |tx| identities::link_own(tx, &same, &identity)).await?;
         return Ok(super::page::with_notice(see_other(&page.url(ACCOUNT)), "notice-linked"));
     }
-    let (issuer, second_factor) = (provider.settings.issuer.clone(), identity.second_factor);
-    let person = match page.write(move |tx| accounts::settle(tx, &same, &identity)).await? {
+    let (issuer, copy) = (provider.settings.issuer.clone(), identity.clone());
+    let person = match page.write(move |tx| accounts::settle(tx, &same, &copy)).await? {
         Ok(person) => person,
         Err(Stranger(message, cause)) => return Err(failed(page, provider, message, cause).await?),
     };
     let session =
-        by_provider::sign_in(page.node(), &page.actor(), person, issuer, second_factor).await?;
+        by_provider::sign_in(page.node(), &page.actor(), person, issuer, &identity).await?;
     page.enter(&session, &flow.next).await
 }
 
@@ -185,8 +187,8 @@ async fn links(page: &Page) -> Reply {
     };
     let entries =
         providers.0.iter().map(|each| (&*each.slug, &*each.settings.name, since(each))).collect();
-    let may_unlink = !page.session()?.person.account.terms.external;
-    page.render_leading_to(&Target::anywhere(""), &Links { page, entries, may_unlink })
+    let may_change = !page.session()?.person.account.terms.external;
+    page.render_leading_to(&Target::anywhere(""), &Links { page, entries, may_change })
 }
 
 pub async fn list(page: SignedIn) -> Reply {

@@ -82,7 +82,7 @@ test("Apache's mod_auth_openidc signs in, is told of a sign-out, and asks for on
   await ziga.signIn("ziga");
   await ziga.sees("Inside the application");
   const { headers, url: reached } = app.last();
-  assert.deepEqual([reached, headers.oidc_claim_email, headers.oidc_claim_roles], ["/private/report?year=2031", "ziga@example.org", "editor,reader"]);
+  assert.deepEqual([reached, headers.oidc_claim_email, headers.oidc_claim_roles], ["/private/report?year=2031", "ziga@example.org", "reader,editor"]);
 
   await ziga.open("/logout");
   await ziga.press("Sign out");
@@ -116,7 +116,7 @@ test("Authlib signs in, refreshes, revokes, and acts as a service account", asyn
   await ziga.open(origin);
   await ziga.signIn("ziga");
   const { id_token, userinfo } = await answer("/seen");
-  assert.deepEqual([id_token.name, id_token.roles, userinfo.sub], ["Žiga", ["editor", "reader"], id_token.sub]);
+  assert.deepEqual([id_token.name, id_token.roles, userinfo.sub], ["Žiga", ["reader", "editor"], id_token.sub]);
   const renewed = await answer("/renew");
   assert.deepEqual([renewed.before.username, renewed.after], ["ziga", { active: false }]);
   const service = await answer("/service");
@@ -170,6 +170,6 @@ test("openid-client, as a public client with ES256, on a port that was not regis
   apply(`[[user]]\nlogin_id = "ziga"\nroles = []`);
   await assert.rejects(client.refreshTokenGrant(config, refreshed.refresh_token), { error: "invalid_grant" });
   await ziga.open(client.buildEndSessionUrl(config, { post_logout_redirect_uri: `${origin}/bye`, state: "s" }).href);
-  await ziga.press("Sign out");
-  assert.equal(ziga.page.url(), `${origin}/bye?state=s`);
+  await ziga.page.locator("main").getByRole("button", { name: "Sign out" }).click();
+  await ziga.page.waitForURL(`${origin}/bye?state=s`);
 });

@@ -121,7 +121,7 @@ fn without_a_grant_there_is_no_code_and_the_request_is_offered() {
     world.browser().get(&world.mail_to("lee@example.org").link()).press("Approve");
     assert_eq!(
         jwt_part(word(&rp.sign_in(&ana), "id_token"), 1)["roles"],
-        json!(["submitter", "viewer"])
+        json!(["viewer", "submitter"])
     );
 }
 

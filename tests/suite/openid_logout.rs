@@ -145,3 +145,30 @@ fn losing_access_is_a_sign_out_from_that_application_alone() {
     assert!(told(&world, &other).is_empty());
     handbook.refresh(&kept).json(200);
 }
+
+#[test]
+fn an_account_that_reaches_its_end_date_is_signed_out() {
+    let world = World::new();
+    world.policy("idle_minutes = 0, session_hours = 0");
+    world.user("ana", "expiry_date = 2031-03-30");
+    let (rp, peer) = listening(&world, "handbook");
+    rp.sign_in(&world.signed_in("ana"));
+    for expected in [0, 1] {
+        world.wait(13 * HOUR);
+        world.warnings();
+        assert_eq!(told(&world, &peer).len(), expected);
+    }
+}
+
+#[test]
+fn signing_out_of_one_application_reaches_the_others_after_the_portal_has_idled() {
+    let world = World::new();
+    let ((rp, peer), ana) = (listening(&world, "handbook"), world.signed_in("ana"));
+    let tokens = rp.sign_in(&ana);
+    let hint = [("id_token_hint", word(&tokens, "id_token"))];
+    log_out(&world.browser(), &hint);
+    assert!(told(&world, &peer).is_empty());
+    world.wait(2 * HOUR);
+    log_out(&ana, &hint);
+    assert_eq!(told(&world, &peer).len(), 1);
+}

@@ -14,7 +14,7 @@ fn handbook() -> (World, Rp, Browser) {
 #[test]
 fn the_id_token_is_signed_with_a_published_key_and_tells_only_what_is_this_applications() {
     let world = World::new();
-    world.lab("send_groups = ['clinical']\nattribute = [{ name = 'bench' }]");
+    world.lab("send_groups = ['clinical']\nattribute = [{ name = 'bench', type = 'text' }]");
     world.user("noor", "roles = ['lab-reports:viewer', 'payroll:user']\nattributes = { lab-reports = { bench = 'B7' } }");
     let noor = world.signed_in("noor");
     for algorithm in ["RS256", "ES256"] {
@@ -171,6 +171,7 @@ fn two_tabs_may_share_a_refresh_and_a_later_reuse_ends_the_family() {
     let first = rp.sign_in(&ana);
     let tabs = at_once(vec![(); 2], |()| rp.refresh(&first).json(200));
     assert_ne!(tabs[0]["refresh_token"], first["refresh_token"]);
+    assert_eq!(tabs[0]["refresh_token"], tabs[1]["refresh_token"]);
     world.wait(11 * MINUTE);
     world.warnings();
     let later = tabs.iter().map(|tab| rp.refresh(tab).json(200)).collect::<Vec<_>>();

@@ -87,7 +87,7 @@ fn an_invitation_or_a_squatters_registration_is_no_way_into_a_linked_account() {
 fn a_new_account_follows_its_claims_and_never_takes_anothers_login_id() {
     let (world, peer) = with(
         "create_accounts = true\naccount_domains = ['state.example']\nunit = 'north'\n\
-         claims = { title = 'job.name', phone = 'tel' }\n[[unit]]\nslug = 'north'",
+         claims = { title = 'job.name', mobile = 'tel' }\n[[unit]]\nslug = 'north'",
     );
     peer.sign_in(&world, &world.browser(), verified("ana@elsewhere.example"))
         .assert_says("not linked");
@@ -109,15 +109,22 @@ fn a_new_account_follows_its_claims_and_never_takes_anothers_login_id() {
         [&*world.person("ana2").title, world.person("ana2").address()],
         ["Matron", "ana@state.example"]
     );
+    peer.sign_in(&world, &world.browser(), json!({})).assert_at("/");
+    assert_eq!(world.person("ana2").title, "");
 }
 
 #[test]
 fn an_account_without_a_password_cannot_get_round_its_provider() {
     let (world, peer) = with("create_accounts = true");
     let (kim, admin) = (world.browser(), world.signed_in("admin"));
-    peer.sign_in(&world, &kim, verified("kim@example.org")).assert_at("/");
+    let fresh =
+        json!({ "email": "kim@example.org", "email_verified": true, "auth_time": world.now() });
+    peer.sign_in(&world, &kim, fresh).assert_at("/");
     kim.post("/account/providers", &[("unlink", "state")])
-        .assert_says("only an administrator can unlink");
+        .assert_says("only an administrator can change");
+    peer.link(&world, &kim, json!({ "sub": "s-2" }))
+        .assert_status(422)
+        .assert_lacks("another account");
     world.browser().submit("/forgot-password", &[("login_id", "kim")]);
     admin.submit(&world.admin_page("kim", "/suspend"), &[("reason", "Leave")]);
     peer.sign_in(&world, &kim, json!({})).assert_status(422);
@@ -275,4 +282,57 @@ fn the_form_keeps_the_secret_for_its_own_issuer_and_says_whether_the_provider_an
     world.browser().get("/login/state").assert_says("did not work");
     admin.get(&format!("{SETTINGS}/remove")).press("Remove provider");
     world.browser().get("/login").assert_lacks("State ID");
+}
+
+#[test]
+fn an_old_sign_in_at_the_provider_is_not_a_recent_one_here() {
+    let (world, peer) = with("create_accounts = true");
+    let (rp, now) = (Rp::of(&world, "handbook", ""), world.now());
+    for (auth_time, told, recent) in [
+        (json!(now - 5), now - 5, true),
+        (json!(now - DAY), now - DAY, false),
+        (json!(null), now - 600, false),
+    ] {
+        let kim = world.browser();
+        peer.sign_in(&world, &kim, json!({ "auth_time": auth_time }));
+        assert_eq!(jwt_part(word(&rp.sign_in(&kim), "id_token"), 1)["auth_time"], told);
+        assert_eq!(kim.get("/account/factors").route == "/account/factors", recent);
+    }
+}
+
+#[test]
+fn a_newcomer_cannot_pass_for_somebody_else() {
+    let (world, peer) = with("create_accounts = true");
+    peer.sign_in(&world, &world.browser(), json!({ "email": "ana@example.org" }))
+        .assert_says("not linked");
+    peer.sign_in(&world, &world.browser(), json!({ "preferred_username": "lee@example.org" }))
+        .assert_at("/");
+    assert!(world.can_sign_in("lee@example.org", PASSWORD));
+    let file =
+        "[[user]]\nlogin_id = 'lee2'\nemail = 'lee.two@example.org'\nroles = ['portico:admin']";
+    assert!(world.refuses(file).contains("registered themselves"));
+}
+
+#[test]
+fn removing_a_provider_or_resetting_factors_shuts_its_way_in() {
+    let (world, peer) = with("");
+    let (ana, through, admin) = (world.signed_in("ana"), world.browser(), world.signed_in("admin"));
+    peer.link(&world, &ana, json!({}));
+    peer.sign_in(&world, &through, json!({})).assert_at("/");
+    admin.post(&format!("{SETTINGS}/remove"), &[]);
+    assert_eq!([through.is_signed_in(), ana.is_signed_in()], [false, true]);
+    peer.provide(&world, "");
+    peer.sign_in(&world, &through, json!({})).assert_at("/");
+    admin.post(&world.admin_page("ana", "/reset-factors"), &[]);
+    peer.sign_in(&world, &through, json!({})).assert_says("not linked");
+}
+
+#[test]
+fn a_failing_provider_does_not_use_up_password_sign_ins() {
+    let (world, peer) =
+        (World::with(&[], "limits.sign_in_failures_per_address = 1"), Peer::start());
+    peer.provide(&world, "");
+    let status = |()| peer.sign_in(&world, &world.browser(), json!({ "aud": "them" })).status;
+    assert_eq!([(); 2].map(status), [422, 429]);
+    assert!(world.can_sign_in("ana", PASSWORD));
 }

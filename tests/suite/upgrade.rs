@@ -3,7 +3,7 @@ use crate::support::*;
 /// Takes a database back to the third migration.
 const BEFORE_OPENID: &str = "
     DROP TABLE identities; DROP TABLE providers; DROP TABLE oidc_tokens; DROP TABLE oidc_families;
-    DROP TABLE signing_keys; DROP TABLE oidc_clients;
+    DROP TABLE signing_keys; DROP TABLE oidc_clients; ALTER TABLE sessions DROP COLUMN proof_age;
     DELETE FROM __diesel_schema_migrations WHERE version = '0004'";
 
 /// From there to the second.

@@ -71,3 +71,6 @@ CREATE TABLE identities (
     PRIMARY KEY (directory_id, issuer, subject),
     UNIQUE (person_id, issuer)
 );
+
+-- How long before a session began its person last proved who they are, at their provider.
+ALTER TABLE sessions ADD COLUMN proof_age BIGINT NOT NULL DEFAULT 0;

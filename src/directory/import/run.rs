@@ -294,7 +294,7 @@ impl<'a> Run<'a> {
         let ((profile, unit), mut problems) =
             (self.profile(row, Profile::in_unit(person, own))?, Problems::default());
         let checked = profile.check_in(unit, Source::Import, Some(person), &mut problems);
-        if person.source == Source::Registration && checked.email_key != person.email_key {
+        if person.source.is_self_made() && checked.email_key != person.email_key {
             let theirs = person.address();
             problems.add("email", format!("Someone registered this login ID with the address {theirs}. If they are who you mean, change it on their page."));
         }

@@ -104,7 +104,8 @@ impl Action {
             }
             Self::ResetFactors => {
                 "Their authenticator apps, passkeys, recovery codes and security question are \
-                 deleted, and their sessions end. Make sure first that it is really them who asks."
+                 deleted, and their sessions end. Someone with a password is also unlinked from \
+                 providers. Make sure first that it is really them who asks."
             }
             Self::Unlock => {
                 "The wrong passwords are forgotten, and they can sign in with their own again."

@@ -119,7 +119,8 @@ pub async fn confirm_removal(page: Admin, slug: Path<String>) -> Reply {
     page.render(&super::Confirm {
         page: &page,
         title: format!("Remove the client of {}", app.name),
-        effect: "Its secret and tokens stop working, and nobody can sign in to it through OpenID Connect.",
+        effect: "Its secret and tokens stop working, and nobody can sign in to it through OpenID Connect. \
+                 It is not told to sign anyone out: for that, disable the application first.",
         button: "Remove client",
         dangerous: true,
         needs_reason: false,

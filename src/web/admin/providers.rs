@@ -139,7 +139,7 @@ pub async fn confirm_removal(page: Admin, slug: Path<String>) -> Reply {
     page.render(&Confirm {
         page: &page,
         title: format!("Remove {}", provider.settings.name),
-        effect: "Nobody can sign in through it, and people leave the groups that it put them in. Those who \
+        effect: "The sessions that it began end, and people leave the groups that it put them in. Those who \
                  have no password cannot sign in until you reset theirs, or add it again.",
         button: "Remove provider",
         dangerous: true,

@@ -263,7 +263,7 @@ pub const PAGES: &[Sample] = &[
     personal("providers", "Linked sign-ins", |page, _| {
         let entries =
             vec![(EXAMPLE, "Example", Some(page.now())), ("other", "Another example", None)];
-        page.render(&providers::Links { page, entries, may_unlink: true })
+        page.render(&providers::Links { page, entries, may_change: true })
     }),
     personal("sign_out", "Sign out", |page, _| page.render(&sign_in::SignOut { page, next: "" })),
 ];
