@@ -18,6 +18,7 @@ use crate::federation::upstream::Upstream;
 use crate::mail::Transport;
 use crate::node::Node;
 use crate::public_url::PublicUrl;
+use crate::rights::checks::Checks;
 use crate::secret::Password;
 use crate::signin::app_tokens::AppTokens;
 use crate::signin::log::TurnedAway;
@@ -33,6 +34,7 @@ pub struct Instance {
     pub denials: Arc<Denials>,
     pub imports: Arc<Running>,
     pub upstream: Arc<Upstream>,
+    pub checks: Arc<Checks>,
     pub transport: Arc<Transport>,
     holds_demo: bool,
 }
@@ -62,6 +64,7 @@ impl Instance {
             api_token_uses: Arc::default(),
             denials: Arc::default(),
             imports: Arc::default(),
+            checks: Arc::default(),
             upstream: Arc::default(),
             turned_away: Arc::default(),
             transport: Arc::new(Transport::choose(&node.settings)),

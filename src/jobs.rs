@@ -16,8 +16,8 @@ use crate::db::schema::leases;
 use crate::directory::import::uploads;
 use crate::error::Result;
 use crate::mail::{self, outbox};
-use crate::oidc;
 use crate::signin::{app_tokens, handover, sessions, throttle};
+use crate::{oidc, rights};
 
 const TIDY_EVERY: Time = 10 * MINUTE;
 
@@ -42,6 +42,7 @@ pub fn write_behind(instance: &Instance) -> Result<()> {
     instance.app_tokens.write_behind()?;
     instance.api_token_uses.write_behind(&instance.node, tokens::store_use)?;
     instance.denials.write_behind(&instance.node)?;
+    instance.checks.log.write_behind(&instance.node)?;
     instance.turned_away.write_behind(&instance.node)
 }
 
@@ -60,6 +61,8 @@ pub fn tidy(instance: &Instance) -> Result<()> {
         handover::tidy,
         oidc::tokens::tidy,
         oidc::keys::tidy,
+        rights::loans::tidy,
+        rights::log::tidy,
         throttle::tidy,
         temporary::tidy,
         address::tidy,

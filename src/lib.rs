@@ -25,6 +25,8 @@ pub mod directory;
 pub mod factors;
 pub mod federation;
 pub mod oidc;
+pub mod policy;
+pub mod rights;
 pub mod signin;
 
 // What features stand on.

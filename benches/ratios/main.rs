@@ -2,7 +2,10 @@
 //!
 //! Everything stays on loopback. `docs/limits.md` has the method.
 
+#[cfg(feature = "cedar-policy")]
+mod cedar;
 mod check;
+mod decisions;
 mod import;
 mod lists;
 mod load;
@@ -18,6 +21,7 @@ const BENCHMARKS: &[(&str, Benchmark)] = &[
     ("import", import::run),
     ("lists", lists::run),
     ("refresh", refresh::run),
+    ("decisions", decisions::run),
 ];
 
 fn main() -> Result<()> {

@@ -135,11 +135,21 @@ impl Client {
         route: &str,
         body: Option<Value>,
     ) -> Result<T, Error> {
+        self.call_at(method, &format!("/api/v1{route}"), body).await
+    }
+
+    /// `route` is under the portal's address.
+    pub(crate) async fn call_at<T: DeserializeOwned>(
+        &self,
+        method: &str,
+        route: &str,
+        body: Option<Value>,
+    ) -> Result<T, Error> {
         let (agent, config) = (self.0.agent.clone(), &self.0.config);
         let base = config.internal_url.as_ref().unwrap_or(&config.portal_url).trim_end_matches('/');
         let request = Request::builder()
             .method(method)
-            .uri(format!("{base}/api/v1{route}"))
+            .uri(format!("{base}{route}"))
             .header("authorization", format!("Bearer {}", config.token))
             .header("content-type", "application/json")
             .body(body.map(|body| body.to_string()).unwrap_or_default())

@@ -17,6 +17,7 @@ mod administration;
 mod answers;
 mod calls;
 mod client;
+mod decisions;
 mod error;
 mod guard;
 mod person;
@@ -24,6 +25,7 @@ mod types;
 
 pub use administration::{App, Edit, Group, Invited};
 pub use client::{Client, Config};
+pub use decisions::{Decision, Details, Obligation, Resource};
 pub use error::{Error, FieldError, Problem};
 pub use guard::RequireRole;
 pub use person::Person;

@@ -568,3 +568,26 @@ provider-link-first = An account here already has your email address. Sign in wi
 sign-in-external = Sign in through your provider first. Your passkey is a second step.
 notice-linked = Your account is linked.
 notice-unlinked = Your account is unlinked, and you are signed out everywhere else.
+
+## Policies and delegation
+
+loans-title = Delegations
+loans-manage = Let someone act for you
+loans-intro = You can let a colleague do, for a time, some of what you may do in an application. It holds only while you may do it yourself.
+loans-none = You have given none, and been given none.
+loans-nothing = None of your applications has rights to delegate.
+loan-title = Delegate some of your rights
+loan-save = Delegate
+loan-end = End
+loan-between = From { $lender } to { $borrower }
+loan-resources-hint = IDs, one to a line, where * is any text. Leave it empty for all of yours.
+field-borrower = Their login ID
+field-loan_actions = What they may do
+field-loan_resources = Only to these
+error-borrower = Enter the login ID of someone else who has access to this application.
+error-loan-actions = Choose at least one of these actions.
+error-loan-resources = There can be 50 lines, and no regular expression.
+error-loans = You can give 50 delegations at a time. End one first.
+notice-loan-ended = The delegation has ended.
+gate-policy-title = You may not do this
+gate-policy = A policy of this application does not allow it. Its administrators can see which.

@@ -568,3 +568,26 @@ provider-link-first = Ya hay una cuenta con su correo electrónico. Entre con su
 sign-in-external = Inicie sesión primero con su proveedor. Su llave de acceso es un segundo paso.
 notice-linked = Su cuenta está vinculada.
 notice-unlinked = Su cuenta se desvinculó y se cerraron sus demás sesiones.
+
+## Policies and delegation
+
+loans-title = Delegaciones
+loans-manage = Permitir que alguien actúe por usted
+loans-intro = Puede dejar que un colega haga, durante un tiempo, parte de lo que usted puede hacer en una aplicación. Solo vale mientras usted mismo pueda hacerlo.
+loans-none = No ha dado ni recibido ninguna.
+loans-nothing = Ninguna de sus aplicaciones tiene permisos que delegar.
+loan-title = Delegar algunos de sus permisos
+loan-save = Delegar
+loan-end = Terminar
+loan-between = De { $lender } a { $borrower }
+loan-resources-hint = Un ID por línea; * es cualquier texto. Déjelo vacío para incluir todos los suyos.
+field-borrower = Su ID de usuario
+field-loan_actions = Qué puede hacer
+field-loan_resources = Solo con estos
+error-borrower = Escriba el ID de usuario de otra persona que tenga acceso a esta aplicación.
+error-loan-actions = Elija al menos una de estas acciones.
+error-loan-resources = Puede haber 50 líneas, y ninguna expresión regular.
+error-loans = Puede dar 50 delegaciones a la vez. Termine una primero.
+notice-loan-ended = La delegación ha terminado.
+gate-policy-title = No puede hacer esto
+gate-policy = Una política de esta aplicación no lo permite. Sus administradores pueden ver cuál.

@@ -34,6 +34,7 @@ words! {
         Disabled = "disabled",
         NoAccess = "no-access",
         NoRole = "no-role",
+        Policy = "policy",
         SharedElsewhere = "shared-elsewhere",
         UnknownClient = "unknown-client",
         RedirectUri = "redirect-uri",

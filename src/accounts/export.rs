@@ -71,6 +71,11 @@ pub fn own_data(tx: &mut Tx, session: TokenHash) -> Result<Value> {
         "linked_sign_ins": Vec::from_iter(identities::of(tx, &me)?.into_iter().map(|link| json!({
             "issuer": link.issuer, "subject": link.subject, "linked": instant(link.linked_at),
         }))),
+        "external_id": crate::directory::external_ids::of(tx, &me)?,
+        "delegations": Vec::from_iter(crate::rights::loans::mine(tx)?.into_iter().map(|it| json!({
+            "application": it.app.slug, "from": it.lender.login_id, "to": it.borrower.login_id,
+            "type": it.loan.resource_type, "extent": it.loan.extent, "until": instant(it.loan.ends_at),
+        }))),
         "requests": whole(tx, requests::mine, |case| json!({
             "role": case.listing.qualified(&case.role), "reason": case.request.reason, "answers": case.request.answers,
             "for": case.requester.login_id, "status": case.request.status.as_str(),

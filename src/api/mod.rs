@@ -5,6 +5,7 @@
 
 mod access;
 mod applications;
+mod authzen;
 mod call;
 mod changes;
 mod groups;
@@ -140,7 +141,7 @@ pub fn mount(config: &mut web::ServiceConfig) {
                 .fold(resource, |resource, each| resource.route(each.into_route())),
         );
     }
-    config.service(scope);
+    config.service(scope).configure(authzen::mount);
 }
 
 /// For when not even the portal can be read.

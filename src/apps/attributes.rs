@@ -14,6 +14,7 @@ use crate::db::stored_as_json;
 use crate::directory::{Person, dynamic};
 use crate::error::{Error, Problems, Result};
 use crate::input::{self, DESCRIPTION_LIMIT};
+use crate::rights::needs::Need;
 
 const MOST: usize = 50;
 const MOST_OPTIONS: usize = 200;
@@ -184,6 +185,7 @@ pub fn remove(tx: &mut Tx, app: &App, name: &str) -> Result<()> {
     authority::over_app(tx, app)?;
     let old = app.attributes.get(name).ok_or(Error::NotFound)?;
     dynamic::refuse_if_used(tx, app, name)?;
+    Need::Attribute(app.id, name).refuse_if_held(tx, name)?;
     let rows =
         attributes::table.filter(attributes::app_id.eq(app.id)).select(attributes::person_id);
     for person_id in rows.load::<i64>(tx.conn)? {

@@ -24,6 +24,9 @@ pub struct Rule {
     /// Any one of these.
     #[serde(default)]
     pub roles: Vec<String>,
+    /// If there is one, its policies must allow the request too.
+    #[serde(default)]
+    pub resource_type: String,
 }
 
 impl Rule {
@@ -32,10 +35,15 @@ impl Rule {
     }
 
     pub fn who(&self) -> String {
-        match self.roles.as_slice() {
+        let who = match self.roles.as_slice() {
             _ if self.public => "public".into(),
             [] => "any role".into(),
             roles => roles.join(" or "),
+        };
+        if self.resource_type.is_empty() {
+            who
+        } else {
+            format!("{who}, if the policies for {} allow", self.resource_type)
         }
     }
 }
@@ -141,6 +149,7 @@ mod tests {
 
     fn verdict(path: &str) -> String {
         let rule = |path, public, roles: &[&str]| Rule {
+            resource_type: String::new(),
             path: parse(path).unwrap(),
             public,
             roles: roles.iter().map(|role| role.to_string()).collect(),

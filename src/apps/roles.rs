@@ -10,6 +10,7 @@ use crate::audit::{Tx, Who};
 use crate::db::schema::{role_includes, roles};
 use crate::error::{Error, Problems, Result};
 use crate::input::{self, DESCRIPTION_LIMIT};
+use crate::rights::needs::Need;
 
 /// The role of an application that declares none, and the one that access `everyone` gives.
 pub const BASIC: &str = "user";
@@ -213,6 +214,8 @@ pub fn remove(tx: &mut Tx, listing: &Listing, role: &Role) -> Result<()> {
         format!("the path rule for {} names it", rule.path)
     } else if let Some(name) = separation::set_naming(tx, role)? {
         format!("it is kept apart from another, under {name:?}")
+    } else if let Some(policy) = Need::Party(crate::policy::Party::Role(role.id)).held_by(tx)? {
+        format!("the {policy} names it")
     } else if listing.roles.len() == 1 {
         "an application needs at least one role".to_owned()
     } else if listing.given_to_everyone().is_some_and(|given| given.id == role.id) {

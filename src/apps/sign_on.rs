@@ -89,6 +89,13 @@ pub fn configure_unverified(tx: &mut Tx, listing: &Listing, draft: &Draft) -> Re
     let app = &listing.app;
     authority::over_portal(tx, app.portal_id)?;
     let mut problems = Problems::default();
+    for name in
+        draft.paths.iter().map(|rule| rule.resource_type.trim()).filter(|name| !name.is_empty())
+    {
+        if crate::rights::types::all(tx, app.id)?.iter().all(|kind| kind.name != name) {
+            problems.add("paths", format!("There is no resource type {name:?}."));
+        }
+    }
     let launch_url = draft.launch_url.trim();
     let sign_on = SignOn {
         paths: check_rules(listing, &draft.paths, &mut problems),
@@ -129,14 +136,16 @@ fn check_rules(listing: &Listing, typed: &[Rule], problems: &mut Problems) -> Ve
         if !path.is_empty() && rules.iter().any(same) {
             problems.add("paths", format!("There is already a rule for {path}."));
         }
-        if rule.public && !rule.roles.is_empty() {
-            problems.add("paths", format!("{path} cannot both be public and need a role."));
+        if rule.public && !(rule.roles.is_empty() && rule.resource_type.is_empty()) {
+            problems
+                .add("paths", format!("{path} cannot both be public and need a role or policy."));
         }
         let known = |slug: &String| {
             let role = listing.role(slug).map(|role| role.slug.clone());
             problems.take("paths", role.map_err(|_| format!("There is no role {slug:?}.").into()))
         };
         rules.push(Rule {
+            resource_type: rule.resource_type.trim().to_owned(),
             path,
             public: rule.public,
             roles: rule.roles.iter().map(known).collect(),

@@ -26,6 +26,7 @@ words! {
         Read = "read",
         Grants = "grants",
         Authenticate = "authenticate",
+        Decide = "decide",
         Changes = "changes",
         Attributes = "attributes",
         Phones = "phones",

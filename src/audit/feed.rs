@@ -28,6 +28,7 @@ const STALE_AFTER: Time = 30;
 pub enum Key {
     Installation,
     Portal(i64),
+    App(i64),
     Person(i64),
     Token(TokenHash),
 }

@@ -75,6 +75,12 @@ person.rejected {by} rejected the registration of {it}
 person.stand_in_set {by} changed who stands in for {it}
 person.standing_in {by} named {it} as their stand-in
 person.terms_accepted {it} accepted the terms of use
+policy.lent {by} delegated some of their rights in {application} to {it}
+policy.loan_ended {by} ended a delegation in {application} from {lender} to {it}
+policy.removed {by} deleted the policy {policy} of {it}
+policy.saved {by} saved the policy {policy} of {it}
+policy.type_removed {by} deleted the resource type {type} of {it}
+policy.type_set {by} saved the resource type {type} of {it}
 portal.announced {by} changed the announcements of {it}
 portal.created {by} added the portal {it}
 portal.designed {by} changed the look of {it}

@@ -13,6 +13,7 @@ use crate::db::{containing, stored_as_json};
 use crate::directory::{people, units};
 use crate::error::{Error, Found, InField, Result};
 use crate::input;
+use crate::rights::needs::Need;
 
 stored_as_json!(Definition);
 
@@ -60,6 +61,10 @@ pub fn all(tx: &mut Tx, directory_id: i64) -> Result<Vec<Calendar>> {
         .filter(calendars::directory_id.eq(directory_id))
         .order(calendars::slug)
         .load(tx.conn)?)
+}
+
+pub fn get(tx: &mut Tx, id: i64) -> Result<Calendar> {
+    Ok(calendars::table.find(id).first(tx.conn)?)
 }
 
 pub fn by_slug(tx: &mut Tx, directory_id: i64, slug: &str) -> Result<Calendar> {
@@ -123,6 +128,7 @@ pub fn edit(tx: &mut Tx, calendar: &Calendar, name: &str, definition: Definition
 /// One that is in use stays: removing it would widen access.
 pub fn remove(tx: &mut Tx, calendar: &Calendar) -> Result<()> {
     authority::over_directory(tx, calendar.directory_id)?;
+    Need::Calendar(calendar.id).refuse_if_held(tx, &calendar.name)?;
     let names_it = |unit: &units::Unit| {
         unit.policy
             .get("sign_in_calendar")

@@ -717,6 +717,77 @@ diesel::table! {
     }
 }
 
+diesel::table! {
+    external_ids (person_id) {
+        person_id -> BigInt,
+        directory_id -> BigInt,
+        external_id -> Text,
+    }
+}
+
+diesel::table! {
+    resource_types (app_id, name) {
+        app_id -> BigInt,
+        name -> Text,
+        definition -> Text,
+    }
+}
+
+diesel::table! {
+    policies (id) {
+        id -> BigInt,
+        app_id -> BigInt,
+        name -> Text,
+        definition -> Text,
+    }
+}
+
+diesel::table! {
+    policy_needs (need, policy_id) {
+        need -> Text,
+        policy_id -> BigInt,
+    }
+}
+
+diesel::table! {
+    policy_versions (id) {
+        id -> BigInt,
+        app_id -> BigInt,
+        policy_id -> BigInt,
+        definition -> Text,
+        is_deletion -> Bool,
+        at -> BigInt,
+        author_id -> Nullable<BigInt>,
+        author -> Text,
+    }
+}
+
+diesel::table! {
+    loans (id) {
+        id -> BigInt,
+        app_id -> BigInt,
+        resource_type -> Text,
+        lender_id -> BigInt,
+        borrower_id -> BigInt,
+        extent -> Text,
+        starts_at -> BigInt,
+        ends_at -> BigInt,
+    }
+}
+
+diesel::table! {
+    decisions (id) {
+        id -> BigInt,
+        app_id -> BigInt,
+        person_id -> Nullable<BigInt>,
+        allowed -> Bool,
+        digest -> Binary,
+        content -> Text,
+        at -> BigInt,
+        repeats -> BigInt,
+    }
+}
+
 diesel::allow_tables_to_appear_in_same_query!(
     people,
     memberships,
@@ -730,3 +801,4 @@ diesel::allow_tables_to_appear_in_same_query!(
     approval_links
 );
 diesel::allow_tables_to_appear_in_same_query!(sessions, identities);
+diesel::allow_tables_to_appear_in_same_query!(policies, policy_needs);

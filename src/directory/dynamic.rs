@@ -21,6 +21,7 @@ use crate::audit::Tx;
 use crate::db::schema;
 use crate::error::{Error, Found, InField, Result, blame};
 use crate::input;
+use crate::rights::needs::Need;
 
 pub struct Dynamic {
     group: Group,
@@ -225,7 +226,7 @@ pub fn set_rule(tx: &mut Tx, group: &Group, typed: &str) -> Result<()> {
     blame("rule", place_everyone(tx, group.directory_id, |each| each.group.id == group.id))
 }
 
-/// Refuses a directory in which people could edit, or register, their way into a group.
+/// Refuses a directory in which people could edit, or register, their way into a group or a policy.
 pub(crate) fn refuse_self_set(tx: &mut Tx, directory_id: i64) -> Result<()> {
     let rules = rules(tx, directory_id)?;
     for portal in portals::sharing(tx, directory_id)? {
@@ -237,12 +238,19 @@ pub(crate) fn refuse_self_set(tx: &mut Tx, directory_id: i64) -> Result<()> {
         // A login ID that is an address follows the address.
         let login_id = (registers || fields.may_edit("email")).then_some("login_id");
         for name in own.map(|field| field.name).chain(login_id) {
-            if let Some(Dynamic { group, .. }) = rules.all.iter().find(|each| each.uses_field(name))
-            {
+            let group = rules.all.iter().find(|each| each.uses_field(name));
+            let reader = match group {
+                Some(Dynamic { group, .. }) => Some(format!("rule of {}", group.name)),
+                None if ["title", "login_id"].contains(&name) => {
+                    Need::Field(directory_id, name).held_by(tx)?
+                }
+                None => None,
+            };
+            if let Some(reader) = reader {
                 return Err(Error::refused(format!(
-                    "The rule of {} reads {name}, and people could set that themselves in {}, on their \
+                    "The {reader} reads {name}, and people could set that themselves in {}, on their \
                      account page or by registering.",
-                    group.name, portal.name
+                    portal.name
                 )));
             }
         }

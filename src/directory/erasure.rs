@@ -38,6 +38,7 @@ pub fn erase(tx: &mut Tx, person: &Person) -> Result<()> {
     if tx.actor.who.person_id() == Some(person.id) {
         return Err(Error::refused("You cannot erase yourself. Ask another administrator."));
     }
+    people::refuse_if_needed(tx, person)?;
     authority::keeping_an_administrator(tx, |tx| {
         search::remove(tx, person)?;
         Ok(diesel::delete(schema::people::table.find(person.id)).execute(tx.conn)?)

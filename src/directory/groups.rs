@@ -8,6 +8,7 @@ use crate::db::paging::{FETCH, Paged};
 use crate::db::schema::groups;
 use crate::error::{Error, Found, Problems, Result};
 use crate::input::{self, DESCRIPTION_LIMIT};
+use crate::rights::needs::Need;
 
 #[derive(Clone, Queryable)]
 pub struct Group {
@@ -110,6 +111,7 @@ pub fn edit(tx: &mut Tx, group: &Group, draft: &Draft) -> Result<()> {
 /// Its grants, memberships and places as an approver go with it.
 pub fn remove(tx: &mut Tx, group: &Group) -> Result<()> {
     authority::over_directory(tx, group.directory_id)?;
+    Need::Party(crate::policy::Party::Group(group.id)).refuse_if_held(tx, &group.name)?;
     authority::keeping_an_administrator(tx, |tx| {
         crate::access::grants::revoke_all_of_group(tx, group)?;
         diesel::delete(groups::table.find(group.id)).execute(tx.conn)?;

@@ -4,6 +4,7 @@ pub mod details;
 pub mod dynamic;
 pub mod erasure;
 pub mod export;
+pub mod external_ids;
 pub mod groups;
 pub mod import;
 pub mod managers;

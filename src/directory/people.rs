@@ -15,6 +15,7 @@ use crate::db::schema::{memberships, people};
 use crate::error::{Error, Found, Problems, Result};
 use crate::input;
 use crate::language::Language;
+use crate::rights::needs::Need;
 
 /// A list of up to this many people is in order of login ID, however they were chosen.
 pub const FEW: usize = 500;
@@ -234,7 +235,12 @@ pub(crate) fn store_language(tx: &mut Tx, person: &mut Person, language: Languag
     Ok(())
 }
 
+pub(super) fn refuse_if_needed(tx: &mut Tx, person: &Person) -> Result<()> {
+    Need::Party(crate::policy::Party::Person(person.id)).refuse_if_held(tx, &person.label())
+}
+
 pub(crate) fn delete(tx: &mut Tx, person: &Person, kind: &'static str) -> Result<()> {
+    refuse_if_needed(tx, person)?;
     search::remove(tx, person)?;
     diesel::delete(people::table.find(person.id)).execute(tx.conn)?;
     tx.record(person.event(kind))

@@ -3,12 +3,13 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use cel::common::ast::{Expr, LiteralValue};
+use cel::common::ast::Expr;
 use cel::parser::Parser;
 use cel::{Context, Env, IdedExpr};
 use serde_json::{Map, Value};
 
 use super::details::FIELDS;
+use crate::policy::condition::{path, with_room};
 
 pub const LIMIT: usize = 1000;
 const DEEPEST: usize = 40;
@@ -37,11 +38,7 @@ impl Rule {
             rule.note(&expression, &[], 0)?;
             Ok(Self { expression, ..rule })
         };
-        // The parser recurses once for each operator, which a worker's stack may not hold.
-        let roomy = std::thread::Builder::new().stack_size(64 << 20);
-        let outcome =
-            std::thread::scope(|scope| roomy.spawn_scoped(scope, compile).ok()?.join().ok());
-        outcome.unwrap_or_else(|| Err("It cannot be read as CEL.".into()))
+        with_room(compile)
     }
 
     /// Notes what an expression reads. `bound` has the variables of the loop that it is in.
@@ -105,20 +102,4 @@ impl Rule {
             _ => Err("It must come out as true or false.".into()),
         }
     }
-}
-
-/// The names in `a.b["c"]`, if the expression is nothing else.
-fn path(expression: &IdedExpr) -> Option<Vec<String>> {
-    let (inner, name) = match &expression.expr {
-        Expr::Ident(name) => return Some(vec![name.clone()]),
-        Expr::Select(select) => (&*select.operand, select.field.clone()),
-        Expr::Call(call) if call.func_name == "_[_]" => match call.args.as_slice() {
-            [inner, IdedExpr { expr: Expr::Literal(LiteralValue::String(name)), .. }] => {
-                (inner, name.inner().to_owned())
-            }
-            _ => return None,
-        },
-        _ => return None,
-    };
-    Some([path(inner)?, vec![name]].concat())
 }

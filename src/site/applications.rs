@@ -41,8 +41,6 @@ pub fn client(tx: &mut Tx, run: &mut Run, entry: &format::App) -> Result<()> {
 fn application(tx: &mut Tx, run: &mut Run, entry: &format::App) -> Result<()> {
     let portal = enter(tx, &entry.portal, &entry.directory)?;
     run.first_mention("slug", "application", portal.id, &entry.slug)?;
-    run.skip("resource_type", entry.resource_type.as_ref());
-    run.skip("policy", entry.policy.as_ref());
 
     let listing = match listing::by_slug(tx, portal.id, &entry.slug).found()? {
         Some(old) => applications::edit_unverified(tx, &old.app, &draft(entry, old.app.draft()))
@@ -70,6 +68,7 @@ fn application(tx: &mut Tx, run: &mut Run, entry: &format::App) -> Result<()> {
         let app = listing::get(tx, listing.app.id)?.app;
         attributes::define(tx, &app, each.get_ref())
     })?;
+    super::rights::types(tx, run, &listing.app, entry)?;
     set_sign_on(tx, listing.app.id, entry)?;
     wanted.iter().try_for_each(|named| {
         let listing = listing::get(tx, listing.app.id)?;

@@ -11,9 +11,6 @@ use crate::apps::delivery::Delivery;
 use crate::apps::paths::Rule;
 use crate::calendars::Block;
 
-/// A key that the format reserves and that this version does not act on. It draws a warning.
-pub type Reserved = Spanned<toml::Value>;
-
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Site {
@@ -124,6 +121,7 @@ pub struct User {
     pub expiry_date: Option<toml::Value>,
     pub sign_in_calendar: Option<String>,
     pub manager: Option<String>,
+    pub external_id: Option<String>,
     pub service: Option<bool>,
     /// By application.
     #[serde(default)]
@@ -156,8 +154,10 @@ pub struct App {
     #[serde(default)]
     pub attribute: Vec<Spanned<Definition>>,
     pub workflow: Option<Spanned<Workflow>>,
-    pub resource_type: Option<Reserved>,
-    pub policy: Option<Reserved>,
+    #[serde(default)]
+    pub resource_type: Vec<Spanned<crate::policy::ResourceType>>,
+    #[serde(default)]
+    pub policy: Vec<Spanned<crate::rights::Draft>>,
 }
 
 #[derive(Deserialize)]

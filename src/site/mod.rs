@@ -8,6 +8,7 @@ mod format;
 mod governance;
 mod persons;
 mod relations;
+mod rights;
 mod run;
 mod structure;
 
@@ -80,6 +81,7 @@ fn carry_out(tx: &mut Tx, site: &Site, mut run: Run) -> Result<Report> {
     separation::keeping(tx, Whom::Anyone, |tx| relations::apply(tx, &run, &members))?;
     run.each(&site.user, |_, entry| persons::set_terms(tx, entry.get_ref()))?;
     run.each(&site.app, |run, entry| applications::client(tx, run, entry.get_ref()))?;
+    run.each(&site.app, |run, entry| rights::policies(tx, run, entry.get_ref()))?;
     structure::providers(tx, &mut run, &site.provider)?;
     structure::review_portals(tx, &mut run, &site.portal)?;
     Ok(Report { events: audit::recorded_here(tx)?, ..run.report })

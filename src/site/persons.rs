@@ -10,7 +10,7 @@ use crate::accounts::{Policy, Terms, passwords, terms};
 use crate::apps::{Portal, attributes, listing};
 use crate::audit::Tx;
 use crate::clock;
-use crate::directory::{Person, Profile, Source, managers, people};
+use crate::directory::{Person, Profile, Source, external_ids, managers, people};
 use crate::error::{Error, Found, InField, Result};
 use crate::hashing::Stored;
 use crate::input::Email;
@@ -70,6 +70,7 @@ pub fn apply<'e>(
         run.report
             .unmailed
             .extend(unmailed.map(|secret| (person.login_id.clone(), secret.password)));
+        entry.external_id.iter().try_for_each(|id| external_ids::set(tx, &person, id))?;
         let (groups, roles) = (entry.groups.as_deref(), entry.roles.as_deref());
         Ok(Member { at, portal_id: portal.id, party: person.into(), groups, roles })
     })

@@ -5,7 +5,6 @@ use std::collections::{HashMap, HashSet};
 use toml::Spanned;
 
 use super::Report;
-use super::format::Reserved;
 use crate::apps::{Portal, portals};
 use crate::audit::Tx;
 use crate::config::text_file::line_at;
@@ -18,20 +17,19 @@ pub struct Run<'a> {
     /// Password hashes, by where the person's entry starts.
     pub hashes: HashMap<usize, String>,
     pub report: Report,
+    /// The resource types that have changed, each with its application.
+    pub changed_types: HashSet<(i64, String)>,
     seen: HashSet<(&'static str, i64, String)>,
 }
 
 impl<'a> Run<'a> {
     pub fn new(text: &'a str, hashes: HashMap<usize, String>) -> Self {
-        Self { text, hashes, report: Report::default(), seen: HashSet::new() }
-    }
-
-    pub fn skip(&mut self, key: &str, value: Option<&Reserved>) {
-        if let Some(value) = value {
-            let line = line_at(self.text, value.span().start);
-            let warning =
-                format!("line {line}: this version does not support `{key}`, so it has no effect");
-            self.report.warnings.push(warning);
+        Self {
+            text,
+            hashes,
+            report: Report::default(),
+            changed_types: HashSet::new(),
+            seen: HashSet::new(),
         }
     }
 

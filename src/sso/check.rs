@@ -7,9 +7,9 @@ use actix_web::http::header::{self, HeaderMap, HeaderName};
 use actix_web::{HttpRequest, HttpResponse, HttpResponseBuilder, web};
 use subtle::ConstantTimeEq;
 
-use super::exchange;
 use super::gates::{Gate, Gates, path_of};
 use super::headers::{self, Headers};
+use super::{exchange, policies};
 use crate::Instance;
 use crate::access::denials::Reason;
 use crate::apps::credentials::Stored;
@@ -114,6 +114,12 @@ fn target(headers: &HeaderMap) -> Option<(bool, &str, &[u8])> {
     Some((https, only(&HOST)?.to_str().ok()?, only(&URI)?.as_bytes()))
 }
 
+/// Of two values, one may be the visitor's.
+fn method(request: &HttpRequest) -> Option<&str> {
+    let mut values = request.headers().get_all(&METHOD);
+    values.next().filter(|_| values.next().is_none())?.to_str().ok()
+}
+
 fn option<'a>(request: &'a HttpRequest, name: &str) -> Option<&'a str> {
     request.query_string().split('&').find_map(|pair| pair.strip_prefix(name)?.strip_prefix('='))
 }
@@ -136,13 +142,14 @@ async fn judge<'a>(
         None => return Ok(Verdict::Denied(Reason::AmbiguousPath, None, None)),
         Some(rules) => rules,
     };
-    let mut rules = rules.filter(|rule| !rule.public).peekable();
-    let is_public = rules.peek().is_none();
+    let rules: Vec<_> = rules.filter(|rule| !rule.public).collect();
+    let (is_public, asks_policies) =
+        (rules.is_empty(), rules.iter().any(|rule| !rule.resource_type.is_empty()));
     let verdict = match identify(request.headers(), instance, gate, now).await? {
         None => Verdict::SignIn,
         Some((prepared, second_factor)) => {
-            let Pass { admission, stored, .. } = &prepared.pass;
-            match (rules.find(|rule| !rule.admits(&admission.roles)), stored) {
+            let Pass { admission, stored, person, .. } = &prepared.pass;
+            match (rules.iter().copied().find(|rule| !rule.admits(&admission.roles)), stored) {
                 _ if !admission.allowed => Verdict::Denied(Reason::NoAccess, Some(prepared), None),
                 (rule @ Some(_), _) => Verdict::Denied(Reason::NoRole, Some(prepared), rule),
                 (_, Some(Stored::SharedElsewhere)) => {
@@ -150,6 +157,19 @@ async fn judge<'a>(
                 }
                 (_, Some(Stored::Missing)) => Verdict::SignIn,
                 _ if !admission.admits(second_factor) => Verdict::SignIn,
+                _ if asks_policies
+                    && !Box::pin(policies::allow(
+                        instance,
+                        &gate.app,
+                        person.id,
+                        &rules,
+                        method(request),
+                        path_of(uri),
+                    ))
+                    .await? =>
+                {
+                    Verdict::Denied(Reason::Policy, Some(prepared), None)
+                }
                 _ => Verdict::Known(prepared),
             }
         }
@@ -262,6 +282,9 @@ fn deny(request: &HttpRequest, gate: &Gate, reason: Reason, rule: Option<&Rule>)
             // Caddy and Traefik hand this answer to the browser.
             response.insert_header((header::REFRESH, format!("0; url={page}")));
             exchange::notice(request, response, "gate-denied", Some(("app-request", &page)))
+        }
+        Reason::Policy => {
+            exchange::notice(request, refusal(StatusCode::FORBIDDEN), "gate-policy", None)
         }
         Reason::AmbiguousPath => {
             exchange::notice(request, refusal(StatusCode::FORBIDDEN), "gate-ambiguous", None)

@@ -10,6 +10,7 @@ mod exchange;
 pub mod gates;
 mod headers;
 pub mod oidc;
+mod policies;
 pub mod proxies;
 
 use actix_web::web;

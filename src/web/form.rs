@@ -4,6 +4,7 @@
 //! need, so they survive a sign-in in another tab. The other ties it to the session as well, so
 //! an application on a sibling domain gains nothing by planting a browser cookie.
 
+use std::collections::BTreeMap;
 use std::rc::Rc;
 use std::time::Duration;
 
@@ -159,6 +160,33 @@ impl Page {
         let text = self.text(name);
         let words = text.split(|c: char| c == ',' || c == ';' || c.is_whitespace());
         words.filter(|word| !word.is_empty()).map(str::to_owned).collect()
+    }
+
+    /// The lines of a field that have something on them.
+    pub fn lines(&self, name: &str) -> Vec<String> {
+        self.text(name)
+            .lines()
+            .map(str::trim)
+            .filter(|line| !line.is_empty())
+            .map(String::from)
+            .collect()
+    }
+
+    /// Lines of `this = that`. `split` chooses the `=`, as either side may have more.
+    pub fn pairs(
+        &self,
+        name: &'static str,
+        split: fn(&str) -> Option<(&str, &str)>,
+    ) -> Result<BTreeMap<String, String>, Error> {
+        let mut found = BTreeMap::new();
+        for line in self.lines(name) {
+            let (left, right) = split(&line)
+                .ok_or_else(|| Error::field(name, format!("The line {line:?} has no =.")))?;
+            if found.insert(left.trim().to_owned(), right.trim().to_owned()).is_some() {
+                return Err(Error::field(name, format!("{:?} is on two lines.", left.trim())));
+            }
+        }
+        Ok(found)
     }
 
     pub fn password(&self, name: &str) -> Password {

@@ -42,8 +42,10 @@ pub async fn around(
     let node = &instance.node;
     let client =
         Client::read(request.peer_addr(), request.headers(), &node.settings.trusted_proxies);
-    let (for_api, for_client) =
-        (request.path().contains("/api/v1/"), oidc::answers_in_json(request.path()));
+    let (for_api, for_client) = (
+        ["/api/v1/", "/access/v1/"].iter().any(|part| request.path().contains(part)),
+        oidc::answers_in_json(request.path()),
+    );
     let outcome = async {
         let site = portals::at_host(node, &client.host).await.map_err(fault::Fault::from)?;
         strip_prefix(&mut request, site.url.prefix());

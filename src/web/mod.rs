@@ -19,6 +19,7 @@ pub(crate) mod frame;
 mod gallery;
 mod guard;
 mod launcher;
+mod loans;
 pub(crate) mod next;
 mod openid;
 mod page;

@@ -7,7 +7,7 @@ use actix_web::{FromRequest, Handler, Responder, guard, web};
 use super::{account, approvals, assets, catalogue, demo, launcher};
 use super::{address, admin, factors, question, second_factor, sessions};
 use super::{credentials, password, recovery, register, setup, sign_in, sign_on};
-use super::{openid, providers, requests, reviews, stand_in, terms_of_use, theme};
+use super::{loans, openid, providers, requests, reviews, stand_in, terms_of_use, theme};
 use crate::sso::oidc;
 
 pub struct Route {
@@ -92,6 +92,10 @@ pub fn all(with_demo: bool) -> Vec<Route> {
         post("/account/question", question::save),
         get("/account/providers", providers::list),
         post("/account/providers", providers::change),
+        get("/account/delegations", loans::list),
+        post("/account/delegations", loans::end),
+        get("/account/delegations/{app}", loans::form),
+        post("/account/delegations/{app}", loans::lend),
         get("/account/sessions", sessions::list),
         post("/account/sessions", sessions::end),
         get("/account/factors", factors::list),

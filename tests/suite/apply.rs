@@ -21,14 +21,12 @@ fn the_example_in_the_manual_applies() {
 
 #[test]
 #[ignore = "reads site.example.toml from the folder that PORTICO_TEST_SHARED names"]
-fn the_reference_example_applies_with_a_warning_for_each_reserved_key() {
+fn the_reference_example_applies_whole() {
     let folder = std::env::var("PORTICO_TEST_SHARED").expect("PORTICO_TEST_SHARED is not set");
     let example = std::fs::read_to_string(format!("{folder}/site.example.toml")).unwrap();
     let world = World::empty(&[], "", false);
-    let warnings = world.apply(&example).warnings.join("\n");
-    for key in ["resource_type", "policy"] {
-        assert!(warnings.contains(&format!("`{key}`")), "{key}");
-    }
+    assert!(world.apply(&example).warnings.is_empty());
+    assert_eq!([world.count("policies"), world.count("oidc_clients")], [1, 1]);
     assert!(world.apply(&example).events.is_empty());
     assert_eq!(world.signed_in("ana").tiles(), ["Lab Reports", "Staff Handbook"]);
     let lee = world.browser();

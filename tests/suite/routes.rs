@@ -131,6 +131,7 @@ impl Walk {
         let fixed = [
             ("{part}", "colours.css"),
             ("{provider}", "state"),
+            ("{policy}", "1"),
             ("{review}", "1"),
             ("{import}", "1"),
             ("{portal}", "default"),

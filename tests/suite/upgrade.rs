@@ -1,6 +1,12 @@
 use crate::support::*;
 
-/// Takes a database back to the third migration.
+/// Takes a database back to the fourth migration.
+const BEFORE_POLICY: &str = "
+    DROP TABLE decisions; DROP TABLE loans; DROP TABLE policy_versions; DROP TABLE policy_needs;
+    DROP TABLE policies; DROP TABLE resource_types; DROP TABLE external_ids;
+    DELETE FROM __diesel_schema_migrations WHERE version = '0005'";
+
+/// From there to the third.
 const BEFORE_OPENID: &str = "
     DROP TABLE identities; DROP TABLE providers; DROP TABLE oidc_tokens; DROP TABLE oidc_families;
     DROP TABLE signing_keys; DROP TABLE oidc_clients; ALTER TABLE sessions DROP COLUMN proof_age;
@@ -41,6 +47,7 @@ DELETE FROM __diesel_schema_migrations WHERE version = '0002'";
 fn a_database_from_before_sign_on_keeps_its_people_sessions_and_log() {
     let old = World::new();
     let ana = old.signed_in("ana");
+    old.tamper(BEFORE_POLICY);
     old.tamper(BEFORE_OPENID);
     old.tamper(BEFORE_GOVERNANCE);
     old.tamper(BEFORE_SIGN_ON);
@@ -59,6 +66,7 @@ fn a_database_from_before_governance_keeps_its_requests_and_gains_search_and_rol
     let old = World::new();
     old.signed_in("ana").requests("lab-reports", "viewer");
     let link = old.mail_to("lee@example.org").link();
+    old.tamper(BEFORE_POLICY);
     old.tamper(BEFORE_OPENID);
     old.tamper(BEFORE_GOVERNANCE);
 

@@ -156,6 +156,7 @@ fn no_sequence_of_actions_and_times_lets_in_someone_who_is_barred() {
                 _ => {
                     let factor = dice.pick(&[Factor::NotShown, Factor::Wrong, Factor::Right]);
                     let evidence = Evidence {
+                        proof_age: 0,
                         proof: dice.pick(Proof::ALL),
                         factor,
                         veto: dice.pick(&[None, None, Some(Status::Refused)]),

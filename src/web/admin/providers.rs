@@ -1,7 +1,5 @@
 //! The providers through which people can sign in to this portal.
 
-use std::collections::BTreeMap;
-
 use actix_web::web::Path;
 use askama::Template;
 
@@ -81,20 +79,6 @@ pub async fn show(page: Admin, slug: Path<String>) -> Reply {
     view(&page, Some(slug.into_inner())).await
 }
 
-/// Lines of `this = that`. The left side may have `=` in it, as the name of an LDAP group does.
-fn pairs(page: &Page, field: &'static str) -> Result<BTreeMap<String, String>> {
-    let mut found = BTreeMap::new();
-    for line in page.text(field).lines().map(str::trim).filter(|line| !line.is_empty()) {
-        let (left, right) = line
-            .rsplit_once('=')
-            .ok_or_else(|| Error::field(field, format!("The line {line:?} has no =.")))?;
-        if found.insert(left.trim().to_owned(), right.trim().to_owned()).is_some() {
-            return Err(Error::field(field, format!("{:?} is on two lines.", left.trim())));
-        }
-    }
-    Ok(found)
-}
-
 fn draft(page: &Page, slug: Option<&str>) -> Result<Draft> {
     Ok(Draft {
         slug: slug.map_or_else(|| page.text("slug"), String::from),
@@ -103,8 +87,9 @@ fn draft(page: &Page, slug: Option<&str>) -> Result<Draft> {
         client_id: page.text("client_id"),
         client_secret: page.text("client_secret"),
         scopes: page.words("scopes"),
-        claims: pairs(page, "claims")?,
-        groups: pairs(page, "groups")?,
+        claims: page.pairs("claims", |line| line.split_once('='))?,
+        // The name of an LDAP group has `=` in it.
+        groups: page.pairs("groups", |line| line.rsplit_once('='))?,
         create_accounts: page.is_ticked("create_accounts"),
         account_domains: page.words("account_domains"),
         unit: page.text("unit"),

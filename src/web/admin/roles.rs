@@ -3,8 +3,8 @@
 use actix_web::web::Path;
 use askama::Template;
 
-use super::application;
 use super::applications::change;
+use super::{application, policies};
 use crate::apps::{Listing, Role, roles};
 use crate::web::Reply;
 use crate::web::form::Posted;
@@ -18,6 +18,7 @@ struct Form<'a> {
     listing: &'a Listing,
     role: Option<&'a Role>,
     others: Vec<&'a Role>,
+    policies: Option<policies::Sentences>,
 }
 
 fn draft(page: &Page) -> roles::Draft {
@@ -53,7 +54,11 @@ async fn form(page: &Page, app: String, slug: Option<String>) -> Reply {
     let others =
         listing.roles.iter().filter(|other| role.is_none_or(|role| role.id != other.id)).collect();
     let page = &page.filled(values);
-    page.render(&Form { page, listing, role, others })
+    let (same, own) = (listing.clone(), role.cloned());
+    let policies = page
+        .read(move |tx| own.map(|role| policies::of_role(tx, &same, &role)).transpose())
+        .await?;
+    page.render(&Form { page, listing, role, others, policies })
 }
 
 pub async fn new_form(page: Owner, app: Path<String>) -> Reply {

@@ -22,6 +22,7 @@ use crate::web::page::Page;
 #[template(path = "admin/sign_on.html")]
 struct Settings<'a> {
     page: &'a Page,
+    kinds: Vec<crate::policy::ResourceType>,
     listing: &'a Listing,
 }
 
@@ -60,16 +61,16 @@ pub async fn amend(
 async fn view(page: &Page, slug: String, settings_sent: bool) -> Reply {
     let read = move |tx: &mut Tx| {
         let listing = signing_on(tx, &slug)?;
-        Ok((Draft::of(tx, &listing.app)?, listing))
+        Ok((Draft::of(tx, &listing.app)?, crate::rights::types::all(tx, listing.app.id)?, listing))
     };
-    let (draft, listing) = page.read(read).await?;
+    let (draft, kinds, listing) = page.read(read).await?;
     let page = &page.filled([
         ("forward_auth", if draft.forward_auth && !settings_sent { "yes" } else { "" }.into()),
         ("send_groups", draft.send_groups.join(", ")),
         ("launch_url", draft.launch_url),
         ("allow", "roles".into()),
     ]);
-    page.render(&Settings { page, listing: &listing })
+    page.render(&Settings { page, kinds, listing: &listing })
 }
 
 async fn answer(page: &Page, slug: String, outcome: Result<()>, settings_sent: bool) -> Reply {
@@ -97,8 +98,12 @@ pub async fn save(Posted(page): Posted<Admin>, slug: Path<String>) -> Reply {
 /// Adds a rule, or removes the one that `remove` names.
 pub async fn change_rules(Posted(page): Posted<Admin>, slug: Path<String>) -> Reply {
     let (remove, allow) = (page.text("remove"), page.text("allow"));
-    let rule =
-        Rule { path: page.text("paths"), public: allow == "public", roles: page.all("role") };
+    let rule = Rule {
+        path: page.text("paths"),
+        public: allow == "public",
+        roles: page.all("role"),
+        resource_type: page.text("resource_type"),
+    };
     let outcome = match allow.as_str() {
         _ if !remove.is_empty() => {
             amend(&page, &slug, move |draft| draft.paths.retain(|rule| rule.path != remove)).await

@@ -5,9 +5,10 @@ use askama::Template;
 
 use super::person;
 use crate::accounts::{Terms, terms};
+use crate::audit::Tx;
 use crate::calendars::{self, Calendar};
 use crate::clock;
-use crate::directory::Person;
+use crate::directory::{Person, external_ids};
 use crate::error::{Problems, Result};
 use crate::web::Reply;
 use crate::web::form::Posted;
@@ -27,8 +28,11 @@ struct Form<'a> {
 
 async fn view(page: &Page, uid: String) -> Reply {
     let directory_id = page.portal().directory_id;
-    let (person, calendars) =
-        page.read(move |tx| Ok((person(tx, &uid)?, calendars::all(tx, directory_id)?))).await?;
+    let read = move |tx: &mut Tx| {
+        let person = person(tx, &uid)?;
+        Ok((external_ids::of(tx, &person)?, person, calendars::all(tx, directory_id)?))
+    };
+    let (external_id, person, calendars) = page.read(read).await?;
     let (terms, zone) = (&person.account.terms, page.portal().zone());
     let day = |time: Option<i64>| time.map(|time| clock::show_day(time, &zone)).unwrap_or_default();
     let calendar = terms
@@ -39,6 +43,7 @@ async fn view(page: &Page, uid: String) -> Reply {
         ("enable_date", day(terms.enable_at)),
         ("expiry_date", day(terms.expire_at.map(|end| end - 1))),
         ("sign_in_calendar", calendar.to_owned()),
+        ("external_id", external_id),
         ("password_never_expires", page.ticked(terms.password_never_expires)),
         ("exempt_from_password_rules", page.ticked(terms.exempt_from_password_rules)),
     ]);
@@ -67,11 +72,12 @@ fn sent(page: &Page) -> Result<Terms> {
 }
 
 pub async fn save(Posted(page): Posted<Admin>, uid: Path<String>) -> Reply {
-    let (same, terms) = (uid.clone(), sent(&page));
+    let (same, terms, external_id) = (uid.clone(), sent(&page), page.text("external_id"));
     match page
         .write(move |tx| {
             let mut person = person(tx, &same)?;
             let terms = Terms { service: person.account.terms.service, ..terms? };
+            external_ids::set(tx, &person, &external_id)?;
             terms::set(tx, &mut person, terms)
         })
         .await

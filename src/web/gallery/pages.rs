@@ -21,11 +21,12 @@ use crate::error::Error;
 use crate::factors::passkeys::Challenge;
 use crate::factors::totp;
 use crate::language::{Language, Text};
+use crate::policy::ResourceType;
 use crate::secret::Password;
 use crate::signin::Session;
 use crate::web::page::{Message, Page};
 use crate::web::{
-    Reply, account, address, approvals, catalogue, credentials, factors, launcher, openid,
+    Reply, account, address, approvals, catalogue, credentials, factors, launcher, loans, openid,
     password, profile, providers, question, recovery, register, requests, reviews, second_factor,
     sessions, sign_in, sign_on, stand_in, terms_of_use, theme,
 };
@@ -255,6 +256,22 @@ pub const PAGES: &[Sample] = &[
         };
         let credential = Credential { id: EXAMPLE.into(), password: EXAMPLE.into() };
         page.render(&sign_on::Posting { page, listing: &Listing::sample(), how, credential })
+    }),
+    personal("loans", "Delegations", |page, _| {
+        let kind = ResourceType { name: EXAMPLE.into(), ..ResourceType::default() };
+        page.render(&loans::List {
+            page,
+            loans: Vec::new(),
+            lendable: vec![(Listing::sample().app, kind)],
+        })
+    }),
+    personal("loan", "Delegating", |page, _| {
+        let kind = ResourceType {
+            name: EXAMPLE.into(),
+            actions: vec!["read".into()],
+            ..ResourceType::default()
+        };
+        page.render(&loans::Form { page, app: Listing::sample().app, kind })
     }),
     personal("handover", "Returning to an application", |page, _| {
         let (app, fields) = (&Listing::sample().app, &Default::default());

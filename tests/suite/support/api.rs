@@ -41,6 +41,11 @@ impl Api {
         self.browser.send(method, &format!("/api/v1{route}"), body)
     }
 
+    /// `route` is under `/access/v1/`.
+    pub fn ask(&self, route: &str, body: &Value) -> Page {
+        self.browser.send("POST", &format!("/access/v1/{route}"), body.to_string().as_bytes())
+    }
+
     pub fn call(&self, call: &str) -> Page {
         self.send(call, json!({}))
     }

@@ -1,0 +1,83 @@
+//! One decision, and several in one call.
+
+use serde_json::{Value, json};
+
+use super::question::{self, Question};
+use crate::api::call::Call;
+use crate::api::{Answer, Problem};
+use crate::policy::Decision;
+
+const MOST: usize = 1000;
+
+fn shown(decision: &Decision) -> Value {
+    let mut context = json!({ "reason": decision.reason.as_str() });
+    if let Some(name) = decision.policy {
+        context["policy"] = name.into();
+    }
+    if !decision.chain.is_empty() {
+        context["delegation_chain"] = json!(decision.chain);
+    }
+    if !decision.obligations.is_empty() {
+        context["obligations"] = json!(decision.obligations);
+    }
+    json!({ "decision": decision.reason.allows(), "context": context })
+}
+
+/// The inner error is the question's own fault.
+async fn evaluate(call: &Call, question: Question<'_>) -> Answer<Answer<Value>> {
+    let (app, checks) = (&call.path.bearer.listing.app, &call.instance.checks);
+    let read = || {
+        Ok((
+            question.subject()?,
+            question.request(question.text("action", "name")?, call.node().clock.now())?,
+        ))
+    };
+    let (subject, request) = match read() {
+        Ok(parts) => parts,
+        Err(problem) => return Ok(Err(problem)),
+    };
+    let (engine, asker) =
+        (checks.rulebooks.of(call.node(), app).await?, question::asker(call, subject).await?);
+    Ok(Ok(shown(&checks.decide(app, &engine, &asker, &request))))
+}
+
+pub async fn one(call: Call, body: Value) -> Answer<Value> {
+    evaluate(&call, Question::of(&body)).await?
+}
+
+pub async fn many(call: Call, body: Value) -> Answer<Value> {
+    let stop_at = match &body["options"]["evaluations_semantic"] {
+        named if named.is_null() || named == "execute_all" => None,
+        named if named == "deny_on_first_deny" => Some(false),
+        named if named == "permit_on_first_permit" => Some(true),
+        _ => {
+            return Err(Problem::malformed(
+                "options.evaluations_semantic must be execute_all, deny_on_first_deny or permit_on_first_permit.",
+            ));
+        }
+    };
+    let asked = match &body["evaluations"] {
+        Value::Null => return one(call, body).await,
+        Value::Array(list) if list.is_empty() => return one(call, body).await,
+        Value::Array(list) if list.len() <= MOST && list.iter().all(Value::is_object) => list,
+        _ => {
+            return Err(Problem::malformed(format!(
+                "evaluations must be a list of up to {MOST} objects."
+            )));
+        }
+    };
+    let mut answers = Vec::new();
+    for own in asked {
+        let failed = |problem: Problem| json!({ "decision": false, "context": { "error": { "status": 400, "message": problem.to_string() } } });
+        let answer =
+            evaluate(&call, Question { own, defaults: &body }).await?.unwrap_or_else(failed);
+        let is_last = answer["decision"].as_bool() == stop_at;
+        answers.push(answer);
+        if is_last {
+            break;
+        }
+        // A long batch must not keep this worker from other requests.
+        actix_web::rt::task::yield_now().await;
+    }
+    Ok(json!({ "evaluations": answers }))
+}

@@ -1,0 +1,75 @@
+//! Reading a request's subject, action, resource and context. What is unknown in it is ignored.
+
+use serde_json::Value;
+
+use crate::api::call::Call;
+use crate::api::{Answer, Problem};
+use crate::clock::Time;
+use crate::input::URL_LIMIT;
+use crate::policy::{Reason, Request};
+use crate::rights::checks::{self, Asker};
+
+/// One evaluation, with the request whose keys stand in for those that it lacks.
+#[derive(Clone, Copy)]
+pub struct Question<'a> {
+    pub own: &'a Value,
+    pub defaults: &'a Value,
+}
+
+impl<'a> Question<'a> {
+    pub fn of(body: &'a Value) -> Self {
+        Self { own: body, defaults: body }
+    }
+
+    fn part(&self, name: &str) -> &'a Value {
+        if self.own[name].is_null() { &self.defaults[name] } else { &self.own[name] }
+    }
+
+    pub fn text(&self, part: &str, name: &str) -> Answer<&'a str> {
+        let text = self.part(part)[name].as_str().filter(|text| text.len() <= URL_LIMIT);
+        text.ok_or_else(|| {
+            Problem::malformed(format!(
+                "{part}.{name} must be a string of up to {URL_LIMIT} bytes."
+            ))
+        })
+    }
+
+    pub fn request(&self, action: &'a str, time: Time) -> Answer<Request<'a>> {
+        let object = |value: &'a Value, name: &str| match value {
+            Value::Null | Value::Object(_) => Ok(value),
+            _ => Err(Problem::malformed(format!("{name} must be an object."))),
+        };
+        Ok(Request {
+            subject_properties: object(&self.part("subject")["properties"], "subject.properties")?,
+            resource_properties: object(
+                &self.part("resource")["properties"],
+                "resource.properties",
+            )?,
+            action_properties: object(&self.part("action")["properties"], "action.properties")?,
+            context: object(self.part("context"), "context")?,
+            ..Request::new(
+                self.text("resource", "type")?,
+                self.text("resource", "id")?,
+                action,
+                time,
+            )
+        })
+    }
+
+    /// Whether the subject is of a type that Portico has. The working group's gateways say `identity`.
+    pub fn is_about_people(&self) -> Answer<bool> {
+        Ok(["user", "identity"].contains(&self.text("subject", "type")?))
+    }
+
+    pub fn subject(&self) -> Answer<(bool, &'a str)> {
+        Ok((self.is_about_people()?, self.text("subject", "id")?))
+    }
+}
+
+pub async fn asker<'a>(call: &Call, (is_person, name): (bool, &'a str)) -> Answer<Asker<'a>> {
+    if !is_person {
+        return Ok(Err((Reason::UnknownSubject, name)));
+    }
+    Ok(checks::asker(call.node(), &call.path.bearer.listing.app, call.path.directory_id(), name)
+        .await?)
+}

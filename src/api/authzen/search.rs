@@ -1,0 +1,95 @@
+//! Who may do this, and what this person may do. Searches are not logged.
+
+use serde_json::{Value, json};
+
+use super::question::{self, Question};
+use crate::access::admission;
+use crate::api::call::{Call, Path};
+use crate::api::{Answer, Problem};
+use crate::audit::Tx;
+use crate::db::paging::Paged;
+use crate::directory::people;
+use crate::rights::{Circle, Dossier};
+
+const USUAL_LIMIT: u64 = 100;
+/// One call looks at no more people than this, so a page can be short, or empty, and have a next.
+const MOST_SEEN: usize = 1000;
+
+/// How many results, and after what.
+fn paging(body: &Value) -> Answer<(usize, String)> {
+    let page = &body["page"];
+    let limit = if page["limit"].is_null() { Some(USUAL_LIMIT) } else { page["limit"].as_u64() };
+    let limit = limit.ok_or_else(|| Problem::malformed("page.limit must be a whole number."))?;
+    let token = page["token"].as_str().or(page["next_token"].as_str()).unwrap_or_default();
+    let after = hex::decode(token)
+        .ok()
+        .and_then(|bytes| String::from_utf8(bytes).ok())
+        .filter(|it| !it.contains('\0'));
+    Ok((
+        limit.clamp(1, MOST_SEEN as u64) as usize,
+        after.ok_or_else(|| Problem::malformed("page.token is not one that a search gave."))?,
+    ))
+}
+
+fn results(found: Vec<Value>, next: Option<&str>) -> Value {
+    json!({ "page": { "next_token": hex::encode(next.unwrap_or_default()), "count": found.len() }, "results": found })
+}
+
+pub async fn subjects(call: Call, body: Value) -> Answer<Value> {
+    let rulebooks = call.instance.checks.rulebooks.clone();
+    let search = move |tx: &mut Tx, path: &Path| {
+        let (question, listing, (limit, mut after)) =
+            (Question::of(&body), &path.bearer.listing, paging(&body)?);
+        let (request, engine) = (
+            question.request(question.text("action", "name")?, tx.now)?,
+            rulebooks.read(tx, &listing.app)?,
+        );
+        let (mut found, mut seen) = (Vec::new(), 0);
+        while question.is_about_people()? {
+            let Paged { items, next } = admission::users(tx, listing, true)
+                .and_then(|users| people::page(tx, users, &after))?;
+            for person in items {
+                if found.len() == limit || seen == MOST_SEEN {
+                    return Ok(results(found, Some(&after)));
+                }
+                (after, seen) = (person.login_key.clone(), seen + 1);
+                if Circle::read(tx, listing, person.clone())?
+                    .decide(&engine, &request)
+                    .reason
+                    .allows()
+                    && Dossier::identify(tx, person.directory_id, &person.uid)?.is_ok()
+                {
+                    found.push(json!({ "type": question.text("subject", "type")?, "id": person.uid, "properties": { "login_id": person.login_id } }));
+                }
+            }
+            if next.is_none() {
+                break;
+            }
+        }
+        Ok(results(found, None))
+    };
+    call.read(search).await
+}
+
+pub async fn actions(call: Call, body: Value) -> Answer<Value> {
+    let (question, (limit, after)) = (Question::of(&body), paging(&body)?);
+    let (request, asker) = (
+        question.request("", call.node().clock.now())?,
+        question::asker(&call, question.subject()?).await?,
+    );
+    let engine =
+        call.instance.checks.rulebooks.of(call.node(), &call.path.bearer.listing.app).await?;
+    let declared =
+        engine.resource_type(request.resource_type).into_iter().flat_map(|kind| &kind.actions);
+    let mut rest =
+        declared.skip_while(|action| !after.is_empty() && **action != after).filter(|action| {
+            asker.as_ref().is_ok_and(|circle| {
+                circle
+                    .decide(&engine, &crate::policy::Request { action, ..request })
+                    .reason
+                    .allows()
+            })
+        });
+    let found = rest.by_ref().take(limit).map(|name| json!({ "name": name })).collect();
+    Ok(results(found, rest.next().map(String::as_str)))
+}

@@ -1,0 +1,53 @@
+//! The ID by which another system knows a person. It is compared letter for letter.
+
+use diesel::prelude::*;
+
+use super::{Person, people};
+use crate::access::custody;
+use crate::audit::Tx;
+use crate::db::schema::external_ids as row;
+use crate::error::{Error, InField, Result};
+use crate::input::{self, EMAIL_LIMIT};
+
+pub fn of(tx: &mut Tx, person: &Person) -> Result<String> {
+    Ok(row::table
+        .find(person.id)
+        .select(row::external_id)
+        .first(tx.conn)
+        .optional()?
+        .unwrap_or_default())
+}
+
+pub fn owner(tx: &mut Tx, directory_id: i64, id: &str) -> Result<Person> {
+    let named = row::table.filter(row::directory_id.eq(directory_id).and(row::external_id.eq(id)));
+    let person_id = named.select(row::person_id).first(tx.conn)?;
+    people::get(tx, person_id)
+}
+
+/// An empty one removes it.
+pub fn set(tx: &mut Tx, person: &Person, typed: &str) -> Result<()> {
+    let (old, new) = (of(tx, person)?, input::line(typed, EMAIL_LIMIT).in_field("external_id")?);
+    if old == new {
+        return Ok(());
+    }
+    custody::over_account(tx, person)?;
+    match owner(tx, person.directory_id, &new) {
+        Err(Error::NotFound) => {}
+        other => {
+            return Err(Error::field(
+                "external_id",
+                format!("{} has that external ID.", other?.label()),
+            ));
+        }
+    }
+    diesel::delete(row::table.find(person.id)).execute(tx.conn)?;
+    if !new.is_empty() {
+        let values = (
+            row::person_id.eq(person.id),
+            row::directory_id.eq(person.directory_id),
+            row::external_id.eq(&new),
+        );
+        diesel::insert_into(row::table).values(values).execute(tx.conn)?;
+    }
+    tx.record(person.event("person.edited").change("external ID", old, new))
+}

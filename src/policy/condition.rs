@@ -1,0 +1,259 @@
+//! A policy's CEL: compiling it, bounding its cost, and evaluating it.
+//!
+//! Compiling puts a variable of its own in the place of each name such as `resource.properties.ward`.
+//! So what an expression reads is known, and a check converts only that.
+
+use std::collections::HashMap;
+use std::sync::{Arc, LazyLock};
+
+use cel::common::ast::{CallExpr, EntryExpr, Expr, LiteralValue};
+use cel::parser::Parser;
+use cel::{Context, Env, IdedExpr};
+use serde_json::Value;
+
+use super::mask;
+
+pub const LIMIT: usize = 2000;
+const DEEPEST: usize = 40;
+const MOST_LOOPS: usize = 4;
+const LONGEST_LIST: usize = 1000;
+const FUNCTIONS: [&str; 9] =
+    ["size", "contains", "startsWith", "endsWith", "matches", "int", "uint", "double", "string"];
+
+static LANGUAGE: LazyLock<Arc<Env>> = LazyLock::new(|| Arc::new(Env::stdlib()));
+
+/// One name that an expression reads.
+pub struct Read {
+    pub path: Vec<String>,
+    /// It is inside `has()`.
+    pub is_test: bool,
+    /// It is only compared with something, whole.
+    pub is_compared: bool,
+    /// The text that is looked for in it, as in `"nurses" in subject.groups`.
+    pub sought: Option<String>,
+    variable: String,
+}
+
+pub struct Expression {
+    tree: IdedExpr,
+    pub reads: Vec<Read>,
+}
+
+/// The parser recurses once for each operator, which a worker's stack may not hold.
+pub fn with_room<T: Send>(work: impl FnOnce() -> Result<T, String> + Send) -> Result<T, String> {
+    let roomy = std::thread::Builder::new().stack_size(64 << 20);
+    let outcome = std::thread::scope(|scope| roomy.spawn_scoped(scope, work).ok()?.join().ok());
+    outcome.unwrap_or_else(|| Err("It cannot be read as CEL.".into()))
+}
+
+/// A fault at the first place where `text` has `word`.
+pub fn fault_at(text: &str, word: &str, fault: &str) -> String {
+    format!("At character {}: {fault}", text[..text.find(word).unwrap_or(0)].chars().count() + 1)
+}
+
+/// Call it `with_room`.
+pub fn parse(text: &str) -> Result<IdedExpr, String> {
+    Parser::new().max_recursion_depth(DEEPEST as u16).parse(text).map_err(|errors| {
+        match errors.errors.first() {
+            Some(error) if error.pos.0 > 1 => {
+                format!("On line {}, at character {}: {}", error.pos.0, error.pos.1, error.msg)
+            }
+            Some(error) => format!("At character {}: {}", error.pos.1.max(1), error.msg),
+            None => errors.to_string(),
+        }
+    })
+}
+
+pub fn text_of(expression: &IdedExpr) -> Option<&str> {
+    if let Expr::Literal(LiteralValue::String(text)) = &expression.expr {
+        Some(text.inner())
+    } else {
+        None
+    }
+}
+
+/// The names in `a.b["c"]`, if the expression is nothing else.
+pub fn path(expression: &IdedExpr) -> Option<Vec<String>> {
+    let (inner, name) = match &expression.expr {
+        Expr::Ident(name) => return Some(vec![name.clone()]),
+        Expr::Select(select) => (&*select.operand, select.field.as_str()),
+        Expr::Call(CallExpr { func_name, args, .. }) if func_name == "_[_]" => {
+            (args.first()?, text_of(args.get(1)?)?)
+        }
+        _ => return None,
+    };
+    Some([path(inner)?, vec![name.to_owned()]].concat())
+}
+
+struct Compiler<'a> {
+    text: &'a str,
+    reads: Vec<Read>,
+    loops: usize,
+}
+
+impl Compiler<'_> {
+    fn costly(&self, word: &str, why: &str) -> String {
+        fault_at(self.text, word, &format!("this is too costly. {why}"))
+    }
+
+    /// `bound` has the variables of the loop that it is in.
+    fn visit(&mut self, node: &mut IdedExpr, bound: &[String], depth: usize) -> Result<(), String> {
+        if depth > DEEPEST {
+            return Err(self.costly(
+                "",
+                "It has too many parts. For a long list, write `x in [\"a\", \"b\"]`.",
+            ));
+        }
+        if let Some(path) =
+            path(node).filter(|path| path.first().is_some_and(|root| !bound.contains(root)))
+        {
+            let (variable, is_test) = (
+                format!("@{}", self.reads.len()),
+                matches!(&node.expr, Expr::Select(it) if it.test),
+            );
+            node.expr = Expr::Ident(variable.clone());
+            self.reads.push(Read { path, is_test, is_compared: false, sought: None, variable });
+            return Ok(());
+        }
+        let parts: Vec<&mut IdedExpr> = match &mut node.expr {
+            Expr::Literal(_) | Expr::Ident(_) => Vec::new(),
+            Expr::Call(call) => return self.call(call, bound, depth),
+            Expr::List(list) => list.elements.iter_mut().collect(),
+            Expr::Select(select) => vec![&mut select.operand],
+            Expr::Map(map) => (map.entries.iter_mut())
+                .filter_map(|entry| {
+                    if let EntryExpr::MapEntry(it) = &mut entry.expr {
+                        Some([&mut it.key, &mut it.value])
+                    } else {
+                        None
+                    }
+                })
+                .flatten()
+                .collect(),
+            Expr::Comprehension(each) => {
+                self.loops += 1;
+                if !bound.is_empty() || self.loops > MOST_LOOPS {
+                    return Err(self.costly(
+                        &format!("({},", each.iter_var),
+                        "There can be four loops, and none inside another.",
+                    ));
+                }
+                self.visit(&mut each.iter_range, bound, depth + 1)?;
+                let own = [each.iter_var.clone(), each.accu_var.clone()];
+                let inside = [&mut each.loop_cond, &mut each.loop_step, &mut each.result];
+                return inside.into_iter().try_for_each(|part| self.visit(part, &own, depth + 1));
+            }
+            _ => return Err(fault_at(self.text, "{", "there are no such types here.")),
+        };
+        parts.into_iter().try_for_each(|part| self.visit(part, bound, depth + 1))
+    }
+
+    fn call(&mut self, call: &mut CallExpr, bound: &[String], depth: usize) -> Result<(), String> {
+        let name = call.func_name.as_str();
+        if name.starts_with(char::is_alphabetic) && !FUNCTIONS.contains(&name) {
+            return Err(fault_at(
+                self.text,
+                &format!("{name}("),
+                &format!("there is no function {name}. There are {}.", FUNCTIONS.join(", ")),
+            ));
+        }
+        if name == "matches" {
+            let pattern = call.args.last().and_then(text_of).filter(|_| bound.is_empty());
+            let pattern = pattern.ok_or_else(|| {
+                self.costly("matches(", "`matches` takes a text in quotes, outside any loop.")
+            })?;
+            mask::compile(pattern).map_err(|why| fault_at(self.text, "matches(", &why))?;
+        }
+        // Each turn could double the size of the one before.
+        if name == "_+_"
+            && !bound.is_empty()
+            && !matches!(call.args.first().and_then(path).as_deref(), Some([sum]) if bound.last() == Some(sum))
+        {
+            return Err(self.costly("+", "Nothing can be added inside a loop."));
+        }
+        let sought =
+            call.args.first().and_then(text_of).filter(|_| name == "@in").map(String::from);
+        for part in call.target.as_deref_mut().into_iter().chain(&mut call.args) {
+            self.visit(part, bound, depth + 1)?;
+            if let Some(read) = self
+                .reads
+                .last_mut()
+                .filter(|read| matches!(&part.expr, Expr::Ident(it) if *it == read.variable))
+            {
+                (read.is_compared, read.sought) =
+                    (["_==_", "_!=_", "@in"].contains(&name), sought.clone());
+            }
+        }
+        Ok(())
+    }
+}
+
+fn to_cel(value: &Value) -> Result<cel::Value, String> {
+    Ok(match value {
+        Value::Null => cel::Value::Null,
+        Value::Bool(yes) => (*yes).into(),
+        Value::Number(number) => {
+            number.as_i64().map_or(number.as_f64().unwrap_or_default().into(), Into::into)
+        }
+        Value::String(text) => text.as_str().into(),
+        Value::Array(items) if items.len() <= LONGEST_LIST => {
+            items.iter().map(to_cel).collect::<Result<Vec<_>, _>>()?.into()
+        }
+        Value::Object(fields) if fields.len() <= LONGEST_LIST => {
+            let each = fields.iter().map(|(name, value)| Ok((name.clone(), to_cel(value)?)));
+            each.collect::<Result<HashMap<_, _>, String>>()?.into()
+        }
+        _ => return Err("has more than 1,000 entries".into()),
+    })
+}
+
+fn to_json(value: &cel::Value) -> Option<Value> {
+    Some(match value {
+        cel::Value::Null => Value::Null,
+        cel::Value::Bool(yes) => (*yes).into(),
+        cel::Value::Int(number) => (*number).into(),
+        cel::Value::UInt(number) => (*number).into(),
+        cel::Value::Float(number) => serde_json::Number::from_f64(*number)?.into(),
+        cel::Value::String(text) => text.as_str().into(),
+        cel::Value::List(items) => items.iter().map(to_json).collect::<Option<_>>()?,
+        cel::Value::Map(map) => map
+            .map
+            .iter()
+            .map(|(key, value)| Some((key.to_string(), to_json(value)?)))
+            .collect::<Option<_>>()?,
+        _ => return None,
+    })
+}
+
+/// The value of a name, or what is wrong with it.
+pub type Lookup<'a> = Result<std::borrow::Cow<'a, Value>, &'static str>;
+
+impl Expression {
+    /// Call it `with_room`.
+    pub fn compile(text: &str) -> Result<Self, String> {
+        let (mut tree, mut compiler) =
+            (parse(text)?, Compiler { text, reads: Vec::new(), loops: 0 });
+        compiler.visit(&mut tree, &[], 0)?;
+        Ok(Self { tree, reads: compiler.reads })
+    }
+
+    /// A name without a value is an error only where the outcome depends on it.
+    pub fn evaluate<'a>(&self, look_up: impl Fn(&Read) -> Lookup<'a>) -> Result<Value, String> {
+        let (mut context, mut fault) = (Context::with_env(LANGUAGE.clone()), None);
+        for read in &self.reads {
+            match look_up(read).map_err(String::from).and_then(|value| to_cel(&value)) {
+                Ok(value) => context.add_variable_from_value(read.variable.as_str(), value),
+                Err(why) => fault = fault.or(Some((read, why))),
+            }
+        }
+        match context.resolve(&self.tree) {
+            Ok(value) => {
+                to_json(&value).ok_or_else(|| "its value cannot be written as JSON".into())
+            }
+            Err(error) => Err(fault.map_or_else(
+                || error.to_string(),
+                |(read, why)| format!("{} {why}", read.path.join(".")),
+            )),
+        }
+    }
+}

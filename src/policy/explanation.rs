@@ -1,0 +1,82 @@
+//! Why each policy did or did not apply. It looks at every one, so it is for the tester alone.
+
+use super::engine::{Case, Compiled};
+use super::scope::Scope;
+use super::{Decision, Effect, Engine, Policy, Request, Subject};
+
+/// The first thing that kept a policy from applying, if anything did.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Finding {
+    Applies,
+    /// With the cause. An allow then does not apply, and any other policy does.
+    Failed(String),
+    ConditionFalse,
+    OutsideCalendar,
+    LessExact,
+    OtherOutcome,
+    OtherSubjects,
+    Unlabelled,
+    Disabled,
+    OtherResources,
+    OtherActions,
+}
+
+fn examine(case: &Case, each: &Compiled, scope: &Scope, allowed: bool) -> Finding {
+    let (policy, request) = (&each.policy, scope.request);
+    let exactness = each
+        .masks
+        .iter()
+        .filter(|mask| mask.fits(request.resource))
+        .map(|mask| mask.exactness)
+        .max();
+    let names_them = policy.subjects.iter().any(|party| scope.subject.parties.contains(party));
+    let obstacles = [
+        (
+            !policy.actions.is_empty() && !policy.actions.iter().any(|it| it == request.action),
+            Finding::OtherActions,
+        ),
+        (exactness.is_none(), Finding::OtherResources),
+        (policy.disabled, Finding::Disabled),
+        (!request.names(&policy.label), Finding::Unlabelled),
+        (!policy.subjects.is_empty() && !names_them, Finding::OtherSubjects),
+        (policy.effect == Effect::Obligation && policy.on_denial == allowed, Finding::OtherOutcome),
+        (policy.effect == Effect::Allow && exactness < case.best, Finding::LessExact),
+        (
+            each.schedule.as_ref().is_some_and(|hours| !hours.allows(request.time)),
+            Finding::OutsideCalendar,
+        ),
+    ];
+    let first = obstacles.into_iter().find_map(|(is_so, finding)| is_so.then_some(finding));
+    first.unwrap_or_else(|| match each.condition(scope) {
+        Ok(true) => Finding::Applies,
+        Ok(false) => Finding::ConditionFalse,
+        Err(cause) => Finding::Failed(cause),
+    })
+}
+
+impl Engine {
+    /// The policies of the request's resource type, those that came nearest to applying first.
+    pub fn explain(
+        &self,
+        request: &Request,
+        subject: &Subject,
+        decision: &Decision,
+    ) -> Vec<(&Policy, Finding)> {
+        let (Ok(case), facts) = (self.case(request), decision.facts()) else { return Vec::new() };
+        let finding = |each: &Compiled| {
+            let level =
+                if each.policy.effect == Effect::Obligation { decision.chain.len() } else { 0 };
+            examine(
+                &case,
+                each,
+                &Scope { level, decision: &facts, ..case.scope(subject) },
+                decision.reason.allows(),
+            )
+        };
+        let ours =
+            self.policies.iter().filter(|each| each.policy.resource_type == request.resource_type);
+        let mut found: Vec<_> = ours.map(|each| (&each.policy, finding(each))).collect();
+        found.sort_by(|a, b| a.1.cmp(&b.1));
+        found
+    }
+}

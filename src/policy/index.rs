@@ -1,0 +1,125 @@
+//! Finding the policies of one resource type that fit a request, without looking at the others:
+//! by action, then by the literal start or end of a mask, then by subject.
+
+use std::collections::{BTreeSet, HashMap};
+use std::sync::Arc;
+
+use super::mask::{Exactness, Mask};
+use super::{Effect, Party, Policy, Request};
+
+/// The policies that share one action and one mask.
+pub(super) struct Shelf {
+    mask: Arc<Mask>,
+    for_anyone: Vec<usize>,
+    by_party: HashMap<Party, Vec<usize>>,
+    /// Those of its allow policies, which is all that best match needs to know of them.
+    labels: BTreeSet<String>,
+}
+
+#[derive(Default)]
+struct ByLiteral {
+    shelves: HashMap<Vec<u8>, Vec<usize>>,
+    lengths: BTreeSet<usize>,
+}
+
+#[derive(Default)]
+struct ByMask {
+    shelves: Vec<Shelf>,
+    by_text: HashMap<String, usize>,
+    starts: ByLiteral,
+    ends: ByLiteral,
+}
+
+#[derive(Default)]
+pub(super) struct Index {
+    any_action: ByMask,
+    by_action: HashMap<String, ByMask>,
+}
+
+impl ByLiteral {
+    fn add(&mut self, literal: String, shelf: usize) {
+        self.lengths.insert(literal.len());
+        self.shelves.entry(literal.into_bytes()).or_default().push(shelf);
+    }
+
+    fn find<'a>(
+        &self,
+        longest: usize,
+        cut: impl Fn(usize) -> &'a [u8],
+    ) -> impl Iterator<Item = &usize> {
+        self.lengths
+            .range(..=longest)
+            .filter_map(move |length| self.shelves.get(cut(*length)))
+            .flatten()
+    }
+}
+
+impl ByMask {
+    fn add(&mut self, number: usize, policy: &Policy, text: &str, mask: &Arc<Mask>) {
+        let at = *self.by_text.entry(text.to_owned()).or_insert(self.shelves.len());
+        if at == self.shelves.len() {
+            match mask.ends() {
+                (start, end) if start.len() >= end.len() => self.starts.add(start, at),
+                (_, end) => self.ends.add(end, at),
+            }
+            self.shelves.push(Shelf {
+                mask: mask.clone(),
+                for_anyone: Vec::new(),
+                by_party: HashMap::new(),
+                labels: BTreeSet::new(),
+            });
+        }
+        let shelf = &mut self.shelves[at];
+        shelf.for_anyone.extend(policy.subjects.is_empty().then_some(number));
+        policy
+            .subjects
+            .iter()
+            .for_each(|party| shelf.by_party.entry(*party).or_default().push(number));
+        shelf.labels.extend((policy.effect == Effect::Allow).then(|| policy.label.clone()));
+    }
+}
+
+impl Index {
+    pub fn add(&mut self, number: usize, policy: &Policy, text: &str, mask: &Arc<Mask>) {
+        if policy.actions.is_empty() {
+            self.any_action.add(number, policy, text, mask);
+        }
+        for action in &policy.actions {
+            self.by_action.entry(action.clone()).or_default().add(number, policy, text, mask);
+        }
+    }
+
+    pub fn fitting(&self, request: &Request) -> Vec<&Shelf> {
+        let (id, mut found) = (request.resource.as_bytes(), Vec::new());
+        for masks in self.by_action.get(request.action).into_iter().chain([&self.any_action]) {
+            let by_start = masks.starts.find(id.len(), |length| &id[..length]);
+            let likely =
+                by_start.chain(masks.ends.find(id.len(), |length| &id[id.len() - length..]));
+            found.extend(
+                likely
+                    .map(|at| &masks.shelves[*at])
+                    .filter(|shelf| shelf.mask.fits(request.resource)),
+            );
+        }
+        found
+    }
+}
+
+/// That of the most exact mask of an allow policy, whoever it names.
+pub(super) fn best(shelves: &[&Shelf], request: &Request) -> Option<Exactness> {
+    let allowing =
+        shelves.iter().filter(|shelf| shelf.labels.iter().any(|label| request.names(label)));
+    allowing.map(|shelf| shelf.mask.exactness).max()
+}
+
+/// The policies that name one of these parties or nobody, oldest first, each with how exactly it fits.
+pub(super) fn naming(shelves: &[&Shelf], parties: &[Party]) -> Vec<(usize, Exactness)> {
+    let mut found = Vec::new();
+    for shelf in shelves {
+        let named = parties.iter().filter_map(|party| shelf.by_party.get(party)).flatten();
+        found.extend(named.chain(&shelf.for_anyone).map(|number| (*number, shelf.mask.exactness)));
+    }
+    found.sort_unstable_by(|a, b| a.0.cmp(&b.0).then(b.1.cmp(&a.1)));
+    found.dedup_by_key(|(number, _)| *number);
+    found
+}

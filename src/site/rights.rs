@@ -1,0 +1,37 @@
+//! Applying resource types and policies. An entry replaces the one that has its name.
+
+use super::format;
+use super::run::{Run, enter};
+use crate::apps::{App, listing};
+use crate::audit::Tx;
+use crate::error::{Found, Result};
+use crate::rights::{policies, types};
+
+pub fn types(tx: &mut Tx, run: &mut Run, app: &App, entry: &format::App) -> Result<()> {
+    run.each(&entry.resource_type, |run, kind| {
+        let name = kind.get_ref().name.trim();
+        run.first_mention("name", "resource type", app.id, name)?;
+        let changed = types::set_unverified(tx, app, kind.get_ref())?;
+        run.changed_types.extend(changed.then(|| (app.id, name.to_owned())));
+        Ok(())
+    })
+    .map(drop)
+}
+
+/// Only now can its types be held to their policies, which the same file may have changed.
+pub fn policies(tx: &mut Tx, run: &mut Run, entry: &format::App) -> Result<()> {
+    let portal_id = enter(tx, &entry.portal, &entry.directory)?.id;
+    let listing = listing::by_slug(tx, portal_id, &entry.slug)?;
+    run.each(&entry.policy, |run, draft| {
+        let draft = draft.get_ref();
+        run.first_mention("name", "policy", listing.app.id, &draft.name)?;
+        let old = policies::named(tx, listing.app.id, &draft.name.replace('\0', "")).found()?;
+        policies::save(tx, &listing, old.as_ref(), draft)
+    })?;
+    run.each(&entry.resource_type, |run, kind| {
+        let name = kind.get_ref().name.trim();
+        let changed = run.changed_types.contains(&(listing.app.id, name.to_owned()));
+        if changed { policies::verify(tx, &listing.app, name) } else { Ok(()) }
+    })
+    .map(drop)
+}

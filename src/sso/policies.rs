@@ -1,0 +1,45 @@
+//! Paths that policies govern. The path is the resource, and the method is the action.
+
+use crate::Instance;
+use crate::apps::App;
+use crate::apps::paths::{self, Rule};
+use crate::error::Result;
+use crate::policy::Request;
+use crate::rights::Circle;
+
+/// As with path rules, both readings of the path have to pass.
+pub async fn allow(
+    instance: &Instance,
+    app: &App,
+    person_id: i64,
+    rules: &[&Rule],
+    method: Option<&str>,
+    path: &[u8],
+) -> Result<bool> {
+    let (node, checks) = (&instance.node, &instance.checks);
+    let engine = checks.rulebooks.of(node, app).await?;
+    let (Some(method), Some(loose), Some(circle)) =
+        (method, paths::loosely(path), Circle::of(node, app.id, person_id).await?)
+    else {
+        return Ok(false);
+    };
+    let action = method.to_ascii_lowercase();
+    let (action, asker) = (if action == "head" { "get" } else { &action }, Ok(circle));
+    let mut readings = vec![
+        String::from_utf8_lossy(path),
+        if loose.is_empty() { "/".into() } else { loose.into() },
+    ];
+    readings.dedup();
+    let allows = |kind: &str, path: &str| {
+        let decision = checks.decide(
+            app,
+            &engine,
+            &asker,
+            &Request::new(kind, path, action, node.clock.now()),
+        );
+        // A proxy can carry out no obligation.
+        decision.reason.allows() && decision.obligations.is_empty()
+    };
+    let mut kinds = rules.iter().map(|rule| &rule.resource_type).filter(|kind| !kind.is_empty());
+    Ok(kinds.all(|kind| readings.iter().all(|path| allows(kind, path))))
+}

@@ -1,0 +1,71 @@
+//! What an application's checks decided, and what its people have delegated.
+
+use actix_web::web::Path;
+use anyhow::Context;
+use askama::Template;
+
+use super::applications::change;
+use super::directory_id;
+use super::sign_on::signing_on;
+use crate::apps::App;
+use crate::audit::Tx;
+use crate::db::paging::Paged;
+use crate::directory::people;
+use crate::error::{Error, Found};
+use crate::rights::loans::{self, Described};
+use crate::rights::log::{self, Entry};
+use crate::web::Reply;
+use crate::web::form::Posted;
+use crate::web::guard::{Owner, SeesApps};
+use crate::web::page::Page;
+
+#[derive(Template)]
+#[template(path = "admin/decisions.html")]
+struct Log<'a> {
+    page: &'a Page,
+    app: &'a App,
+    entries: Paged<Entry>,
+}
+
+#[derive(Template)]
+#[template(path = "admin/loans.html")]
+struct Loans<'a> {
+    page: &'a Page,
+    app: &'a App,
+    loans: Paged<Described>,
+}
+
+pub async fn list(page: SeesApps, slug: Path<String>) -> Reply {
+    let instance = page.instance.clone();
+    let flushed =
+        actix_web::web::block(move || instance.checks.log.write_behind(&instance.node)).await;
+    flushed.context("the database thread stopped").map_err(Error::Failed)??;
+    let (allowed, who, after) =
+        (page.query_is("show", "grants"), page.query("q"), page.query("after"));
+    let read = move |tx: &mut Tx| {
+        let (app, person) = (
+            signing_on(tx, &slug)?.app,
+            directory_id(tx).and_then(|id| people::by_login_id(tx, id, &who)).found()?,
+        );
+        let person_id = (!who.trim().is_empty()).then(|| person.map_or(0, |it| it.id));
+        Ok((log::list(tx, &app, allowed, person_id, &after)?, app))
+    };
+    let (entries, app) = page.read(read).await?;
+    page.render(&Log { page: &page, app: &app, entries })
+}
+
+pub async fn loans(page: SeesApps, slug: Path<String>) -> Reply {
+    let after = page.query("after");
+    let (loans, app) = page
+        .read(move |tx| {
+            signing_on(tx, &slug).and_then(|it| Ok((loans::of_app(tx, &it.app, &after)?, it.app)))
+        })
+        .await?;
+    page.render(&Loans { page: &page, app: &app, loans })
+}
+
+pub async fn end_loan(Posted(page): Posted<Owner>, slug: Path<String>) -> Reply {
+    let id = page.text("end").parse().unwrap_or(0);
+    change(&page, &slug, move |tx, listing| loans::end(tx, id, Some(&listing.app))).await?;
+    page.done(page.route(), "notice-loan-ended")
+}
