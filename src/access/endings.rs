@@ -12,6 +12,7 @@ use crate::db::schema::grants as row;
 use crate::directory::people;
 use crate::error::{Error, Result};
 use crate::language::Text;
+use crate::rights::needs::Need;
 
 /// The grants that end within `NOTICE`, soonest first, in the applications that the actor sees.
 pub fn soon(tx: &mut Tx, after: &str) -> Result<Paged<Grant>> {
@@ -79,6 +80,11 @@ pub fn give_up(tx: &mut Tx, app: &str, role: &str) -> Result<()> {
         .into_iter()
         .find(|grant| grant.role_id == role_id)
         .ok_or(Error::NotFound)?;
+    for brought in listing.with_included([role_id]) {
+        if Need::Restraint(crate::policy::Party::Role(brought.id)).held_by(tx)?.is_some() {
+            return Err(Error::refused(Text::new("error-restraining-role")));
+        }
+    }
     authority::keeping_an_administrator(tx, |tx| {
         grants::end(tx, &grant, "grant.revoked", "They gave it up.")
     })

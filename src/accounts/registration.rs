@@ -82,7 +82,9 @@ fn check(tx: &mut Tx, portal: &Portal, profile: &Profile) -> Result<(Checked, Op
         }
     } else if !checked.login_id.is_single_script() {
         problems.add("login_id", Text::new("error-login-id-scripts"));
-    } else if holder.as_ref().is_some_and(|holder| !abandoned(holder)) {
+    } else if holder.as_ref().is_some_and(|holder| !abandoned(holder))
+        || crate::directory::external_ids::clashes(tx, portal.directory_id, &checked.login_key)?
+    {
         problems.add("login_id", Text::new("error-login-id-taken"));
     }
     if checked.email.as_ref().is_some_and(|address| !portal.accepts(address)) {

@@ -241,7 +241,9 @@ pub(crate) fn refuse_self_set(tx: &mut Tx, directory_id: i64) -> Result<()> {
             let group = rules.all.iter().find(|each| each.uses_field(name));
             let reader = match group {
                 Some(Dynamic { group, .. }) => Some(format!("rule of {}", group.name)),
-                None if ["title", "login_id"].contains(&name) => {
+                None if ["title", "login_id"].contains(&name)
+                    || (name == "email" && fields.may_edit(name)) =>
+                {
                     Need::Field(directory_id, name).held_by(tx)?
                 }
                 None => None,

@@ -6,7 +6,7 @@ use super::{Person, people};
 use crate::access::custody;
 use crate::audit::Tx;
 use crate::db::schema::external_ids as row;
-use crate::error::{Error, InField, Result};
+use crate::error::{Error, Found, InField, Result};
 use crate::input::{self, EMAIL_LIMIT};
 
 pub fn of(tx: &mut Tx, person: &Person) -> Result<String> {
@@ -22,6 +22,16 @@ pub fn owner(tx: &mut Tx, directory_id: i64, id: &str) -> Result<Person> {
     let named = row::table.filter(row::directory_id.eq(directory_id).and(row::external_id.eq(id)));
     let person_id = named.select(row::person_id).first(tx.conn)?;
     people::get(tx, person_id)
+}
+
+diesel::define_sql_function!(fn lower(text: diesel::sql_types::Text) -> diesel::sql_types::Text);
+
+/// Whether somebody's permanent or external ID would fit this login ID too, and so be denied.
+pub fn clashes(tx: &mut Tx, directory_id: i64, login_key: &str) -> Result<bool> {
+    let alike = row::table
+        .filter(row::directory_id.eq(directory_id).and(lower(row::external_id).eq(login_key)));
+    Ok(alike.count().get_result::<i64>(tx.conn)? > 0
+        || people::by_uid(tx, directory_id, login_key).found()?.is_some())
 }
 
 /// An empty one removes it.

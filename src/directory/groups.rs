@@ -112,6 +112,10 @@ pub fn edit(tx: &mut Tx, group: &Group, draft: &Draft) -> Result<()> {
 pub fn remove(tx: &mut Tx, group: &Group) -> Result<()> {
     authority::over_directory(tx, group.directory_id)?;
     Need::Party(crate::policy::Party::Group(group.id)).refuse_if_held(tx, &group.name)?;
+    for id in super::membership::all(tx, &super::membership::Party::Group(group.clone()))? {
+        Need::Restraint(crate::policy::Party::Group(id))
+            .refuse_if_held(tx, "a group that this one is inside")?;
+    }
     authority::keeping_an_administrator(tx, |tx| {
         crate::access::grants::revoke_all_of_group(tx, group)?;
         diesel::delete(groups::table.find(group.id)).execute(tx.conn)?;

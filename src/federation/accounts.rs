@@ -10,7 +10,7 @@ use crate::apps::{Portal, portals};
 use crate::audit::{Tx, Who};
 use crate::directory::details::FIELDS;
 use crate::directory::membership::{self, Party};
-use crate::directory::{Person, Profile, Source, groups, people, units};
+use crate::directory::{Person, Profile, Source, external_ids, groups, people, units};
 use crate::error::{Error, Found, Problems, Result};
 use crate::input::{self, Email};
 
@@ -176,7 +176,11 @@ fn create(
             true => input::key(&profile.login_id) == input::key(&profile.email),
             false => profile.login_id.is_single_script(),
         };
-        if is_free && is_own && is_sound(tx, portal, &profile, None, "login_id")? {
+        if is_free
+            && is_own
+            && is_sound(tx, portal, &profile, None, "login_id")?
+            && !external_ids::clashes(tx, portal.directory_id, &input::key(&profile.login_id))?
+        {
             break;
         }
     }

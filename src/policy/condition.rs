@@ -37,6 +37,8 @@ pub struct Read {
 pub struct Expression {
     tree: IdedExpr,
     pub reads: Vec<Read>,
+    /// Every text in quotes.
+    pub texts: Vec<String>,
 }
 
 /// The parser recurses once for each operator, which a worker's stack may not hold.
@@ -88,6 +90,7 @@ pub fn path(expression: &IdedExpr) -> Option<Vec<String>> {
 struct Compiler<'a> {
     text: &'a str,
     reads: Vec<Read>,
+    texts: Vec<String>,
     loops: usize,
 }
 
@@ -116,7 +119,20 @@ impl Compiler<'_> {
             return Ok(());
         }
         let parts: Vec<&mut IdedExpr> = match &mut node.expr {
+            Expr::Literal(LiteralValue::String(text)) => {
+                self.texts.push(text.inner().to_owned());
+                Vec::new()
+            }
             Expr::Literal(_) | Expr::Ident(_) => Vec::new(),
+            Expr::List(list)
+                if !bound.is_empty()
+                    && list.elements.iter().any(|it| !matches!(it.expr, Expr::Literal(_))) =>
+            {
+                return Err(self.costly("(", "A list inside a loop can hold only fixed values."));
+            }
+            Expr::Map(_) if !bound.is_empty() => {
+                return Err(self.costly("{", "No map can be made inside a loop."));
+            }
             Expr::Call(call) => return self.call(call, bound, depth),
             Expr::List(list) => list.elements.iter_mut().collect(),
             Expr::Select(select) => vec![&mut select.operand],
@@ -163,13 +179,23 @@ impl Compiler<'_> {
                 self.costly("matches(", "`matches` takes a text in quotes, outside any loop.")
             })?;
             mask::compile(pattern).map_err(|why| fault_at(self.text, "matches(", &why))?;
+            // As in a mask, a dot fits a line break too.
+            let whole = Expr::Literal(LiteralValue::String(format!("(?s){pattern}").into()));
+            call.args.pop();
+            call.args.push(IdedExpr { id: 0, expr: whole });
         }
-        // Each turn could double the size of the one before.
+        // Each turn could multiply the size of the one before. `exists_one` only counts.
         if name == "_+_"
             && !bound.is_empty()
-            && !matches!(call.args.first().and_then(path).as_deref(), Some([sum]) if bound.last() == Some(sum))
+            && !matches!(
+                call.args.last().map(|it| &it.expr),
+                Some(Expr::Literal(LiteralValue::Int(_)))
+            )
         {
-            return Err(self.costly("+", "Nothing can be added inside a loop."));
+            return Err(self.costly(
+                "(",
+                "A loop is `all`, `exists` or `exists_one`, and adds only whole numbers.",
+            ));
         }
         let sought =
             call.args.first().and_then(text_of).filter(|_| name == "@in").map(String::from);
@@ -232,9 +258,9 @@ impl Expression {
     /// Call it `with_room`.
     pub fn compile(text: &str) -> Result<Self, String> {
         let (mut tree, mut compiler) =
-            (parse(text)?, Compiler { text, reads: Vec::new(), loops: 0 });
+            (parse(text)?, Compiler { text, reads: Vec::new(), texts: Vec::new(), loops: 0 });
         compiler.visit(&mut tree, &[], 0)?;
-        Ok(Self { tree, reads: compiler.reads })
+        Ok(Self { tree, reads: compiler.reads, texts: compiler.texts })
     }
 
     /// A name without a value is an error only where the outcome depends on it.
@@ -250,8 +276,9 @@ impl Expression {
             Ok(value) => {
                 to_json(&value).ok_or_else(|| "its value cannot be written as JSON".into())
             }
-            Err(error) => Err(fault.map_or_else(
-                || error.to_string(),
+            // The interpreter's own message quotes values, which not every reader may see.
+            Err(_) => Err(fault.map_or_else(
+                || "a value is not of the type that it needs".into(),
                 |(read, why)| format!("{} {why}", read.path.join(".")),
             )),
         }

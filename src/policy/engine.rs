@@ -12,7 +12,9 @@ use super::scope::Scope;
 use super::{Decision, Effect, Loan, Obligation, Policy, Reason, Request, ResourceType, Subject};
 use crate::calendars::Schedule;
 
-pub const LONGEST_CHAIN: usize = 8;
+const LONGEST_CHAIN: usize = 8;
+/// In bytes of JSON, for the values of one decision together.
+const OBLIGATIONS_LIMIT: usize = 16 << 10;
 
 pub(super) struct Compiled {
     pub policy: Policy,
@@ -68,7 +70,7 @@ impl Compiled {
 }
 
 impl Loan {
-    fn covers(&self, request: &Request) -> bool {
+    pub fn covers(&self, request: &Request) -> bool {
         self.during.contains(&request.time)
             && self.resource_type == request.resource_type
             && (self.actions.is_empty() || self.actions.iter().any(|each| each == request.action))
@@ -151,13 +153,15 @@ impl Engine {
         lenders: &[&Subject],
     ) -> Decision<'_> {
         let case = match self.case(request) {
+            // The application is told nothing of those who are not its people, even by an obligation.
+            _ if bar == Some(Reason::NoAccess) => return Reason::NoAccess.into(),
             Ok(case) => case,
             Err(reason) => return bar.unwrap_or(reason).into(),
         };
         let theirs = index::naming(&case.shelves, &subject.parties);
         let decision = bar.map(Decision::from).or_else(|| case.own(&theirs, &case.scope(subject)));
         let decision = decision.or_else(|| case.borrowed(subject, lenders));
-        case.oblige(&theirs, subject, decision.unwrap_or(Reason::NoPolicy.into()))
+        case.oblige(theirs, subject, lenders, decision.unwrap_or(Reason::NoPolicy.into()))
     }
 }
 
@@ -240,34 +244,58 @@ impl<'a> Case<'a, '_> {
         None
     }
 
-    /// A grant whose obligation cannot be stated becomes a denial.
+    /// A right that is lent comes with its lenders' obligations. A grant whose obligation cannot be
+    /// stated becomes a denial.
     fn oblige(
         &self,
-        theirs: &[(usize, Exactness)],
+        theirs: Vec<(usize, Exactness)>,
         subject: &Subject,
+        lenders: &[&Subject],
         mut decision: Decision<'a>,
     ) -> Decision<'a> {
-        let allows = decision.reason.allows();
-        let fits = |each: &&Compiled| {
-            each.policy.effect == Effect::Obligation && each.policy.on_denial != allows
-        };
-        for each in theirs.iter().map(|(number, _)| &self.engine.policies[*number]).filter(fits) {
-            let (facts, policy) = (decision.facts(), each.policy.name.as_str());
-            let scope =
-                Scope { level: decision.chain.len(), decision: &facts, ..self.scope(subject) };
-            if !each.applies(&scope) {
-                continue;
-            }
-            for (name, expression) in each.policy.values.keys().zip(&each.values) {
-                match expression.evaluate(|read| scope.look_up(read)) {
-                    Ok(value) => decision.obligations.push(Obligation { name, value, policy }),
-                    Err(_) if allows => {
-                        return Decision {
-                            policy: Some(policy),
-                            ..Reason::ObligationFailed.into()
-                        };
+        let (allows, level, mut room, mut met) =
+            (decision.reason.allows(), decision.chain.len(), OBLIGATIONS_LIMIT, Vec::new());
+        let chain = decision
+            .chain
+            .iter()
+            .filter_map(|login_id| lenders.iter().find(|it| it.facts["login_id"] == *login_id));
+        let lent: Vec<_> = chain
+            .map(|lender| (*lender, index::naming(&self.shelves, &lender.parties), &Value::Null))
+            .collect();
+        for (person, named, properties) in
+            [(subject, theirs, self.request.subject_properties)].into_iter().chain(lent)
+        {
+            for (number, _) in named {
+                let each = &self.engine.policies[number];
+                if each.policy.effect != Effect::Obligation
+                    || each.policy.on_denial == allows
+                    || met.contains(&number)
+                {
+                    continue;
+                }
+                let (facts, policy) = (decision.facts(), each.policy.name.as_str());
+                let scope = Scope { level, properties, decision: &facts, ..self.scope(person) };
+                if !each.applies(&scope) {
+                    continue;
+                }
+                met.push(number);
+                for (name, expression) in each.policy.values.keys().zip(&each.values) {
+                    let value = expression.evaluate(|read| scope.look_up(read)).ok();
+                    match value
+                        .and_then(|value| Some((room.checked_sub(value.to_string().len())?, value)))
+                    {
+                        Some((left, value)) => {
+                            room = left;
+                            decision.obligations.push(Obligation { name, value, policy });
+                        }
+                        None if allows => {
+                            return Decision {
+                                policy: Some(policy),
+                                ..Reason::ObligationFailed.into()
+                            };
+                        }
+                        None => {}
                     }
-                    Err(_) => {}
                 }
             }
         }

@@ -18,7 +18,7 @@ use serde_json::Value;
 use crate::apps::attributes::Kind;
 use crate::clock::Time;
 use crate::db::words;
-pub use engine::{Engine, LONGEST_CHAIN};
+pub use engine::Engine;
 pub use explanation::Finding;
 use mask::Mask;
 

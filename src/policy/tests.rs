@@ -233,16 +233,20 @@ fn the_indexed_engine_agrees_with_one_that_scans() {
                 own.map(|it| it.name.as_str()),
                 "seed {seed}"
             );
-            let owed = naive
-                .matching(Effect::Obligation, asker, hops.unwrap_or(0))
+            let lenders = decision.chain.iter().map(|id| &people[id.parse::<usize>().unwrap()]);
+            let mut owed = Vec::new();
+            for it in [asker]
                 .into_iter()
-                .filter(|it| it.on_denial == hops.is_none());
-            let owed = owed.map(|it| Obligation {
-                name: "hops",
-                value: hops.unwrap_or(0).into(),
-                policy: &it.name,
-            });
-            assert_eq!(decision.obligations, Vec::from_iter(owed), "seed {seed}");
+                .chain(lenders)
+                .flat_map(|person| naive.matching(Effect::Obligation, person, hops.unwrap_or(0)))
+            {
+                let due =
+                    Obligation { name: "hops", value: hops.unwrap_or(0).into(), policy: &it.name };
+                owed.extend(
+                    (it.on_denial == hops.is_none() && !owed.contains(&due)).then_some(due),
+                );
+            }
+            assert_eq!(decision.obligations, owed, "seed {seed}");
 
             let explained = engine.explain(&request, asker, &decision).into_iter();
             let allowing = explained

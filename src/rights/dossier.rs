@@ -190,6 +190,18 @@ impl Circle {
         Ok(Some(circle))
     }
 
+    /// The login IDs of those whose own loan to the asker covers the request.
+    pub fn lenders_of(&self, request: &Request) -> Vec<String> {
+        let has_lent = |id| {
+            self.asker.subject.loans.iter().any(|loan| loan.lender_id == id && loan.covers(request))
+        };
+        self.lenders
+            .iter()
+            .filter(|it| has_lent(it.person.id))
+            .map(|it| it.person.login_id.clone())
+            .collect()
+    }
+
     pub(super) fn lender_ids(&self, decision: &Decision) -> Vec<i64> {
         let named = |login_id: &String| {
             self.lenders.iter().find(|it| it.person.login_id == *login_id).map(|it| it.person.id)

@@ -17,7 +17,6 @@ use crate::error::{Error, Found, Problems, Result};
 use crate::language::Text;
 use crate::policy::ResourceType;
 use crate::policy::mask::REGEX;
-use crate::signin::throttle::Counter;
 
 const LONGEST: Time = 366 * DAY;
 /// From one person, and so also the masks of one loan.
@@ -112,14 +111,16 @@ pub fn lendable(tx: &mut Tx) -> Result<Vec<(App, ResourceType)>> {
 }
 
 fn check_extent(kind: &ResourceType, extent: &Extent, problems: &mut Problems) -> Extent {
+    // Anyone can write these, and the borrower's every check pays for them.
+    let is_costly = |mask: &String| {
+        mask.trim().starts_with(REGEX) || mask.trim().trim_end_matches('*').contains('*')
+    };
     if extent.actions.iter().any(|each| !kind.actions.contains(each))
         || (extent.actions.is_empty() && !kind.actions.is_empty())
     {
         problems.add("loan_actions", Text::new("error-loan-actions"));
     }
-    if extent.resources.len() > MOST
-        || extent.resources.iter().any(|each| each.trim().starts_with(REGEX))
-    {
+    if extent.resources.len() > MOST || extent.resources.iter().any(is_costly) {
         problems.add("loan_resources", Text::new("error-loan-resources"));
         return Extent::default();
     }
@@ -139,6 +140,7 @@ fn check_extent(kind: &ResourceType, extent: &Extent, problems: &mut Problems) -
     }
 }
 
+/// A refusal shows who has access, so the caller counts each try against a rate limit.
 pub fn lend(tx: &mut Tx, app_slug: &str, resource_type: &str, draft: &Draft) -> Result<()> {
     let (me, portal, mut problems) =
         (authority::signed_in(tx)?, portals::current(tx)?, Problems::default());
@@ -167,7 +169,6 @@ pub fn lend(tx: &mut Tx, app_slug: &str, resource_type: &str, draft: &Draft) -> 
         problems.add("", Text::new("error-loans"));
     }
     problems.finish()?;
-    Counter::requests(&me).spend(tx)?;
     let borrower = borrower.ok_or(Error::NotFound)?;
     let event = borrower
         .event("policy.lent")

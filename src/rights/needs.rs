@@ -11,7 +11,11 @@ use crate::policy::Party;
 
 pub enum Need<'a> {
     Party(Party),
+    /// A deny or an obligation names it, so to leave it is to be rid of that.
+    Restraint(Party),
     Calendar(i64),
+    /// Of an application's resource type.
+    Property(i64, &'a str, &'a str),
     /// Of an application.
     Attribute(i64, &'a str),
     /// Of a directory's people. It must stay out of their own hands.
@@ -25,6 +29,8 @@ impl Need<'_> {
             Self::Party(Party::Person(id)) => format!("person {id}"),
             Self::Party(Party::Group(id)) => format!("group {id}"),
             Self::Party(Party::Role(id)) => format!("role {id}"),
+            Self::Restraint(party) => format!("restraint on {}", Self::Party(*party).key()),
+            Self::Property(app_id, kind, name) => format!("property {app_id} {kind} {name}"),
             Self::Calendar(id) => format!("calendar {id}"),
             Self::Attribute(app_id, name) => format!("attribute {app_id} {name}"),
             Self::Field(directory_id, name) => format!("field {directory_id} {name}"),

@@ -73,13 +73,9 @@ pub fn check(tx: &mut Tx, listing: &Listing, policy: &Policy) -> Result<BTreeSet
         kind,
         policy,
     };
-    let named = policy
-        .subjects
-        .iter()
-        .copied()
-        .map(Need::Party)
-        .chain(policy.calendar_id.map(Need::Calendar));
-    let mut keys: BTreeSet<_> = named.map(|need| need.key()).collect();
+    let mut keys: BTreeSet<_> =
+        policy.subjects.iter().flat_map(|party| setting.naming(*party)).collect();
+    keys.extend(policy.calendar_id.map(|id| Need::Calendar(id).key()));
     let when = Some(("when", &policy.when)).filter(|_| !policy.when.is_empty());
     for (field, text) in when.into_iter().chain(policy.values.values().map(|text| ("values", text)))
     {

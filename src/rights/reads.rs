@@ -59,6 +59,12 @@ impl Setting<'_> {
             {
                 Err(format!("the resource type {} has no attribute {name:?}.", self.kind.name))
             }
+            (["resource", "properties", name, ..], _) => {
+                Ok(Some(Need::Property(app.id, &self.kind.name, name)))
+            }
+            (["subject", "email"], _) if self.policy.effect == Effect::Deny => {
+                Ok(Some(Need::Field(self.directory_id, "email")))
+            }
             // An address has been confirmed, and a whole login ID is only ever one person's.
             (["subject", "login_id"], _) if read.is_compared => Ok(None),
             (["subject", field @ ("title" | "login_id")], _) => {
@@ -83,6 +89,11 @@ impl Setting<'_> {
         Ok(need.map(|need| need.map(|it| it.key())))
     }
 
+    pub fn naming(&self, party: Party) -> impl Iterator<Item = String> + use<> {
+        let restraint = (self.policy.effect != Effect::Allow).then(|| Need::Restraint(party).key());
+        [Need::Party(party).key()].into_iter().chain(restraint)
+    }
+
     /// The keys of what it needs. `field` is `when` or `values`.
     pub fn check(&self, tx: &mut Tx, field: &'static str, text: &str) -> Result<Vec<String>> {
         let expression = condition::with_room(|| Expression::compile(text))
@@ -97,6 +108,21 @@ impl Setting<'_> {
                     "an application is told only of the groups that an administrator chose.",
                 ));
             }
+        }
+        // However they are compared, these may be a group's or a role's name.
+        let reads = |list| expression.reads.iter().any(|read| read.path == ["subject", list]);
+        for text in expression.texts.iter().filter(|text| !text.contains('\0')) {
+            let group = if reads("groups") {
+                groups::by_slug(tx, self.directory_id, text).found()?
+            } else {
+                None
+            };
+            let role = self.listing.role(text).ok().filter(|_| reads("roles"));
+            let parties = group
+                .map(|it| Party::Group(it.id))
+                .into_iter()
+                .chain(role.map(|it| Party::Role(it.id)));
+            keys.extend(parties.flat_map(|party| self.naming(party)));
         }
         // Of these the type is known, which shows a condition that could never be true or false.
         let sample = |read: &Read| match read.path.last().map(String::as_str) {

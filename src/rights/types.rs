@@ -2,6 +2,7 @@
 
 use diesel::prelude::*;
 
+use super::needs::Need;
 use super::policies;
 use crate::access::authority;
 use crate::apps::App;
@@ -89,6 +90,25 @@ impl ResourceType {
     }
 }
 
+/// A deny on `sealed == true` would never apply again if `sealed` became text.
+fn refuse_loosening(tx: &mut Tx, app: &App, old: &ResourceType, new: &ResourceType) -> Result<()> {
+    for (name, _) in
+        old.attributes.iter().filter(|(name, kind)| new.attributes.get(*name) != Some(kind))
+    {
+        Need::Property(app.id, &old.name, name).refuse_if_held(tx, name)?;
+    }
+    if new.actions.is_empty()
+        && !old.actions.is_empty()
+        && policies::all(tx, app.id)?.iter().any(|it| it.policy.resource_type == old.name)
+    {
+        return Err(Error::field(
+            "actions",
+            "It has policies, so it must keep an action: with none, they would cover any.",
+        ));
+    }
+    Ok(())
+}
+
 /// Adds one, or replaces the one with its name.
 pub fn set(tx: &mut Tx, app: &App, draft: &ResourceType) -> Result<()> {
     set_unverified(tx, app, draft)?;
@@ -106,6 +126,7 @@ pub fn set_unverified(tx: &mut Tx, app: &App, draft: &ResourceType) -> Result<bo
         existing.iter().find(|each| each.name == new.name),
         row::definition.eq(serde_json::to_string(&new)?),
     );
+    old.map_or(Ok(()), |old| refuse_loosening(tx, app, old, &new))?;
     match old {
         Some(old) if *old == new => return Ok(false),
         Some(_) => {

@@ -18,9 +18,11 @@ pub async fn allow(
 ) -> Result<bool> {
     let (node, checks) = (&instance.node, &instance.checks);
     let engine = checks.rulebooks.of(node, app).await?;
-    let (Some(method), Some(loose), Some(circle)) =
-        (method, paths::loosely(path), Circle::of(node, app.id, person_id).await?)
-    else {
+    let (Some(method), Some(loose), Some(circle)) = (
+        method,
+        paths::loosely(path).filter(|_| path.len() <= crate::input::URL_LIMIT),
+        Circle::of(node, app.id, person_id).await?,
+    ) else {
         return Ok(false);
     };
     let action = method.to_ascii_lowercase();

@@ -12,6 +12,7 @@ use crate::error::Error;
 use crate::language::Text;
 use crate::policy::ResourceType;
 use crate::rights::loans::{self, Described, Draft, Extent};
+use crate::signin::throttle::{self, Counter};
 
 const LIST: &str = "/account/delegations";
 
@@ -71,7 +72,16 @@ pub async fn lend(Posted(page): Posted<SignedIn>, slug: Path<String>) -> Reply {
         Extent { actions: page.all("loan_actions"), resources: page.lines("loan_resources") };
     let (app, kind, draft) =
         (slug.clone(), page.query("type"), Draft { borrower, extent, first_day, last_day });
-    match page.write(move |tx| loans::lend(tx, &app, &kind, &draft)).await {
+    let lent = async {
+        throttle::spend_first(
+            page.node(),
+            &page.actor(),
+            Counter::requests(&page.session()?.person),
+        )
+        .await?;
+        page.write(move |tx| loans::lend(tx, &app, &kind, &draft)).await
+    };
+    match lent.await {
         Ok(()) => page.done(LIST, "notice-saved"),
         Err(error) => view(&page.refused(error)?, &slug).await,
     }

@@ -172,8 +172,12 @@ fn obligations_go_with_a_grant_or_a_denial_and_one_that_cannot_be_stated_denies(
     let stamp = |via| json!([{ "name": "by", "value": "Lee", "policy": "Stamp" }, { "name": "via", "value": via, "policy": "Stamp" }]);
     assert_eq!([told("lee read r"), told("ana read r")], [stamp(json!([])), stamp(json!(["lee"]))]);
     assert_eq!(told("noor read r"), json!([{ "name": "call", "value": "x100", "policy": "Help" }]));
-    it.policy("Stamp", "obligation", "values = { ward = 'subject.attributes.ward' }");
-    assert_eq!(it.why("lee read r"), "obligation_failed");
+    it.policy(
+        "Stamp",
+        "obligation",
+        "subjects = ['user:lee']\nvalues = { ward = 'subject.attributes.ward' }",
+    );
+    assert_eq!([it.why("lee read r"), it.why("ana read r")], ["obligation_failed"; 2]);
 }
 
 #[test]
@@ -197,6 +201,7 @@ fn a_policy_that_cannot_work_is_refused_with_its_line_and_position() {
             "At character 31: this is too costly",
         ),
         ("when = 'context.a.map(x, x + x) == []'", "too costly"),
+        ("when = 'size([1].map(a, [a, a]).map(a, [a, a])) > 0'", "too costly"),
         ("when = 'resource.id.matches(context.p)'", "too costly"),
         (&format!("when = '{}1 > 0'", "1 + ".repeat(400)), "too costly"),
         (&format!("when = '{}true{}'", "(".repeat(900), ")".repeat(900)), "line 7"),
@@ -305,4 +310,47 @@ fn policies_can_govern_a_path_behind_forward_auth() {
             )
             .contains("no resource type")
     );
+}
+
+#[test]
+fn no_edit_quietly_lifts_a_deny() {
+    let it = Reports::with("attributes = { sealed = 'boolean' }");
+    it.world.lab("role = [{ slug = 'contractor' }]");
+    it.world.user(
+        "ana",
+        "roles = ['lab-reports:viewer', 'lab-reports:contractor']\nexternal_id = 'E-seven'",
+    );
+    it.policy("Anyone", "allow", "");
+    it.policy("Guard", "deny", "subjects = ['role:contractor', 'group:clinical']\nwhen = \"resource.id.matches('^hiv-.*$') || resource.properties.sealed\"");
+    assert_eq!(
+        it.why_with("ana read hiv-1\nx", json!({ "resource.properties.sealed": false })),
+        "denied"
+    );
+    for keys in [
+        "actions = ['read']",
+        "actions = ['read'], attributes = { sealed = 'text' }",
+        "attributes = { sealed = 'boolean' }",
+    ] {
+        let refusal = it.world.refuses(&format!(
+            "[[app]]\nslug = 'lab-reports'\nresource_type = [{{ name = 'report', {keys} }}]"
+        ));
+        assert!(refusal.contains("polic"), "{refusal}");
+    }
+    it.world.signed_in("admin").post("/admin/groups/nurses/remove", &[]).assert_says("\"Guard\"");
+    it.world
+        .signed_in("ana")
+        .post("/apps/lab-reports/give-up", &[("held", "contractor")])
+        .assert_says("cannot give this role up");
+    assert!(
+        it.world
+            .refuses(&Reports::file(
+                "Agency",
+                "deny",
+                "when = \"subject.email.endsWith('@agency.example')\""
+            ))
+            .contains("themselves")
+    );
+    for id in ["e-SEVEN", &it.world.person("lee").uid] {
+        it.world.browser().register(id, "new@example.org").assert_status(422);
+    }
 }

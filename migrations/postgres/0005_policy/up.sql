@@ -6,6 +6,7 @@ CREATE TABLE external_ids (
     external_id TEXT NOT NULL,
     UNIQUE (directory_id, external_id)
 );
+CREATE INDEX external_ids_folded ON external_ids (lower(external_id));
 
 CREATE TABLE resource_types (
     app_id BIGINT NOT NULL REFERENCES apps (id) ON DELETE CASCADE,

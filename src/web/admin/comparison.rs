@@ -16,6 +16,7 @@ pub struct Term {
     pub cel: String,
     pub words: String,
     kind: Kind,
+    options: Vec<String>,
 }
 
 fn term(path: &[&str], kind: Kind) -> Term {
@@ -31,6 +32,7 @@ fn term(path: &[&str], kind: Kind) -> Term {
         cel: path.iter().map(step).collect::<String>().split_off(1),
         words: phrase::name(path).unwrap_or_default(),
         kind,
+        options: Vec::new(),
     }
 }
 
@@ -38,7 +40,10 @@ pub fn terms(app: &App, kind: &ResourceType) -> Vec<Term> {
     let of_resource =
         kind.attributes.iter().map(|(name, kind)| term(&["resource", "properties", name], *kind));
     let readable = app.attributes.0.iter().filter(|each| each.kind != Kind::Secret);
-    let of_person = readable.map(|each| term(&["subject", "attributes", &each.name], each.kind));
+    let of_person = readable.map(|each| Term {
+        options: each.options.clone(),
+        ..term(&["subject", "attributes", &each.name], each.kind)
+    });
     let always =
         [["resource", "id"], ["subject", "login_id"], ["subject", "email"], ["subject", "title"]]
             .map(|path| term(&path, Kind::Text));
@@ -50,8 +55,9 @@ pub fn terms(app: &App, kind: &ResourceType) -> Vec<Term> {
 }
 
 fn literal(left: &Term, typed: &str) -> Result<Value> {
-    let parsed = Definition { name: "The value".into(), kind: left.kind, options: Vec::new() }
-        .parse(&typed.into());
+    let parsed =
+        Definition { name: "The value".into(), kind: left.kind, options: left.options.clone() }
+            .parse(&typed.into());
     let given = parsed.and_then(|value| {
         if value.is_null() {
             Err("Enter a value, or choose something to compare with.".into())
@@ -66,6 +72,8 @@ fn literal(left: &Term, typed: &str) -> Result<Value> {
 pub fn condition(page: &Page, terms: &[Term]) -> Result<String> {
     let ([left, operator, right, typed], so_far) =
         (FIELDS.map(|name| page.text(name)), page.text("when"));
+    // Its first line may have been deleted.
+    let so_far = so_far.trim().trim_start_matches("&&").to_owned();
     let find = |cel: &str| terms.iter().find(|term| term.cel == cel);
     let left = match find(&left) {
         Some(left) if COMPARISONS.iter().any(|(each, _)| *each == operator) => left,
@@ -83,6 +91,16 @@ pub fn condition(page: &Page, terms: &[Term]) -> Result<String> {
             return Err(Error::field(
                 "right",
                 "“Is among” goes with a list, and nothing else does.",
+            ));
+        }
+        (Some(right), _)
+            if [Kind::Number, Kind::Boolean]
+                .iter()
+                .any(|kind| (left.kind == *kind) != (right.kind == *kind)) =>
+        {
+            return Err(Error::field(
+                "right",
+                "These two are of different types, and could never be equal.",
             ));
         }
         (Some(right), _) => right.cel.clone(),

@@ -96,6 +96,8 @@ struct Outcome {
     reason: Reason,
     policy: String,
     chain: Vec<String>,
+    /// The login IDs of those who have delegated this to them, to no effect.
+    idle_lenders: Vec<String>,
     /// Each with its name, its value and its policy.
     obligations: Vec<[String; 3]>,
     /// Each with its sentence.
@@ -118,7 +120,11 @@ impl Tester<'_> {
     }
 
     fn explain(&self, policy: &Policy, finding: &Finding) -> String {
+        let decided = |it: &Outcome| it.reason == Reason::Delegated && it.policy == policy.name;
         match finding {
+            _ if self.outcome.as_ref().is_some_and(decided) => {
+                "It applies to the person who delegated."
+            }
             Finding::Applies => "It applies.",
             Finding::Failed(cause) if policy.effect == Effect::Allow => {
                 return format!("It does not apply, as its condition failed: {cause}.");
@@ -178,6 +184,7 @@ async fn outcome(page: &Page, slug: String, kinds: &[ResourceType]) -> Result<Op
         let decision = circle.decide(&engine, &request);
         let (all, mut findings) =
             (engine.explain(&request, &circle.asker.subject, &decision), Vec::new());
+        let all = if decision.reason == Reason::NoAccess { Vec::new() } else { all };
         for (policy, finding) in all.iter().take(MOST_SHOWN) {
             findings.push((
                 (*policy).clone(),
@@ -190,7 +197,10 @@ async fn outcome(page: &Page, slug: String, kinds: &[ResourceType]) -> Result<Op
             .iter()
             .map(|it| [it.name.into(), it.value.to_string(), it.policy.into()])
             .collect();
+        let idle_lenders =
+            if reason == Reason::NoPolicy { circle.lenders_of(&request) } else { Vec::new() };
         Ok(Some(Outcome {
+            idle_lenders,
             person,
             reason,
             policy: policy.unwrap_or_default().into(),
@@ -224,17 +234,13 @@ struct Matrix<'a> {
     grid: Option<Grid>,
 }
 
-impl Matrix<'_> {
-    fn why(&self, person: &Person, action: &str) -> String {
-        let rest = FIELDS[2..].iter().map(|name| (*name, self.page.text(name)));
-        let asked = [("person", person.login_id.clone()), ("action", action.into())]
-            .into_iter()
-            .chain(rest);
-        asked.fold(
-            self.page.url(&format!("/admin/apps/{}/tester", self.app.slug)),
-            |url, (name, value)| with_query(&url, name, &value),
-        )
-    }
+/// The tester, with this page's resource and time.
+fn why(page: &Page, app: &App, login_id: &str, action: &str) -> String {
+    let rest = FIELDS[2..].iter().map(|name| (*name, page.text(name)));
+    let asked = [("person", login_id.into()), ("action", action.into())].into_iter().chain(rest);
+    asked.fold(page.url(&format!("/admin/apps/{}/tester", app.slug)), |url, (name, value)| {
+        with_query(&url, name, &value)
+    })
 }
 
 async fn grid(page: &Page, slug: String, kinds: &[ResourceType]) -> Result<Option<Grid>> {
