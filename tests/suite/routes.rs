@@ -199,7 +199,7 @@ impl Walk {
             .iter()
             .fold(route.pattern.to_owned(), |path, (part, value)| path.replace(part, value));
         assert!(!path.contains('{'), "give the walk a value for {path}");
-        path
+        if path.ends_with("/new-policy") { path + "?type=report" } else { path }
     }
 }
 
