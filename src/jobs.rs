@@ -1,4 +1,5 @@
-//! Background work. It follows the feed, sends mail and logouts, closes reviews and tidies.
+//! Background work. It follows the feed, sends mail and logouts, keeps other directories in step,
+//! closes reviews and tidies.
 
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
@@ -14,10 +15,11 @@ use crate::audit::{Actor, Tx};
 use crate::clock::{MINUTE, Time};
 use crate::db::schema::leases;
 use crate::directory::import::uploads;
+use crate::directory::source;
 use crate::error::Result;
 use crate::mail::{self, outbox};
 use crate::signin::{app_tokens, handover, sessions, throttle};
-use crate::{oidc, rights};
+use crate::{oidc, provisioning, rights};
 
 const TIDY_EVERY: Time = 10 * MINUTE;
 
@@ -34,6 +36,14 @@ pub fn deliver_mail(instance: &Instance) -> Result<()> {
 
 pub fn deliver_logouts(instance: &Instance) -> Result<()> {
     oidc::logout::deliver(&instance.node, &instance.denials)
+}
+
+pub fn sync_directories(instance: &Instance) -> Result<()> {
+    source::sync::run_due(&instance.node)
+}
+
+pub fn provision(instance: &Instance) -> Result<()> {
+    provisioning::push::run_due(&instance.node)
 }
 
 /// Stores what is too frequent to store as it happens.
@@ -113,6 +123,8 @@ impl Jobs {
         jobs.repeat("mail", 1000, instance.node.mail_bell.clone(), deliver_mail)?;
         jobs.repeat("write-behind", 15_000, never(), write_behind)?;
         jobs.repeat("tidy", 60_000, never(), tidy)?;
+        jobs.repeat("sync", 1000, never(), sync_directories)?;
+        jobs.repeat("provision", 1000, never(), provision)?;
         let mut followed = instance.node.feed.position();
         jobs.repeat("logout", 1000, never(), move |instance| {
             if followed < instance.node.feed.position() {

@@ -6,6 +6,7 @@
 // Ways in.
 pub mod api;
 pub mod cli;
+pub mod ldap;
 mod sso;
 pub mod web;
 
@@ -26,6 +27,7 @@ pub mod factors;
 pub mod federation;
 pub mod oidc;
 pub mod policy;
+pub mod provisioning;
 pub mod rights;
 pub mod signin;
 

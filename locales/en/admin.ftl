@@ -87,7 +87,7 @@ attempt-BADUSER = No such account
 attempt-AMBIGUOUS = The address belongs to several accounts
 attempt-BADPWD = Wrong password
 attempt-BREAKIN = Suspended by failures
-attempt-ACCDISABLE = Suspended or disabled by an administrator
+attempt-ACCDISABLE = Suspended or disabled
 attempt-PENDING = The registration awaits approval
 attempt-PWDEXPIRED = The password's grace days had run out
 attempt-LOGEXPR = The password's grace logins had run out
@@ -257,3 +257,26 @@ denial-policy = The policies do not allow it without an obligation. See the appl
 scope-decide = Ask its policies, through AuthZEN.
 notice-restored = That version is in force again.
 notice-policy-removed = The policy is deleted. It can be restored from the history.
+
+## Other directories
+
+field-preset = Kind of server
+field-servers = Servers
+field-ca = Certificate authority
+field-bind_dn = Service account
+field-bind_password = Its password
+field-base = Where people are
+field-people_filter = Filter for people
+field-group_base = Where groups are
+field-group_filter = Filter for groups
+field-domain = Short domain name
+field-timeout_seconds = Seconds to wait for a server
+field-sync_minutes = Minutes between syncs
+field-removal_percent = Percentage who may lose access at once
+field-password_url = Password page
+field-token = Bearer token
+attempt-DIRDOWN = The directory server did not answer
+attempt-DIRPWDCHANGE = The directory server wants a new password first
+attempt-DIRCLASH = Their login ID is unfit, or is another account's
+scope-ldap = Bind to the LDAP interface and search it, and let the application's people bind.
+notice-resending = Everyone is being sent again.

@@ -91,3 +91,9 @@ mail-stand-in = During this time, the requests that wait for { $name } will come
 mail-review-subject = Please review who has { $subject }
 mail-review = You are asked to say who should keep their access, and who no longer needs it.
 mail-open-review = Open the review
+
+mail-recovery-elsewhere = Someone asked to reset your password, which this portal cannot do.
+mail-sync-subject = The sync with { $name } has stopped
+mail-sync-held = A sync with { $name } would take access from many people, so it is waiting for an administrator.
+mail-sync-failed = A sync with { $name } failed. Until one succeeds, changes made there may not arrive here.
+mail-sync-action = See the sync

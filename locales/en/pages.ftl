@@ -520,6 +520,7 @@ label-given = Given
 label-last-used = Last used
 source-administrator = By an administrator
 source-application = By an application
+source-directory = By the directory server
 source-file = By a site file
 source-import = By an import
 source-provider = By their provider
@@ -592,3 +593,18 @@ notice-loan-ended = The delegation has ended.
 gate-policy-title = You may not do this
 gate-policy = A policy of this application does not allow it. Its administrators can see which.
 error-restraining-role = You cannot give this role up, as a policy restricts those who have it. Ask an administrator.
+
+## Other directories
+
+sign-in-source-down = The server that checks network passwords is not answering. If you use one, try again in a few minutes. If your password is for this portal alone, check it and try again.
+sign-in-source-password-due = Your network password has to be changed. Change it where you usually do, then sign in here.
+sign-in-clash = Your login ID cannot be used here, or belongs to another account. Ask an administrator.
+error-source-owned = { $field } comes from your organisation's directory, and can be changed only there.
+error-source-down = The server that keeps your password is not answering. Try again in a few minutes.
+error-source-password = { $name } did not accept that password. It may be too simple, or one that you have used, or your last change may be too recent.
+password-elsewhere = Your password is kept by { $name }. Change or reset it there, or ask your help desk.
+password-elsewhere-at = Your password is kept by { $name }. Change or reset it at { $url }
+account-sourced = Some of these details come from your organisation's directory, and can be changed only there.
+front-end-sign-in = Sign in with your work sign-on
+front-end-silent = Your work sign-on did not say who you are. Sign in another way, or ask an administrator.
+front-end-unknown = Your work sign-on knows you as { $name }, who has no account here. Ask an administrator.

@@ -91,3 +91,9 @@ mail-stand-in = Durante este tiempo, también recibirá las solicitudes que espe
 mail-review-subject = Revise quién tiene { $subject }
 mail-review = Se le pide que indique quién debe conservar su acceso y quién ya no lo necesita.
 mail-open-review = Abrir la revisión
+
+mail-recovery-elsewhere = Alguien pidió restablecer su contraseña, y este portal no puede hacerlo.
+mail-sync-subject = La sincronización con { $name } se ha detenido
+mail-sync-held = Una sincronización con { $name } quitaría el acceso a muchas personas, así que espera a un administrador.
+mail-sync-failed = Una sincronización con { $name } falló. Hasta que una funcione, puede que los cambios hechos allí no lleguen aquí.
+mail-sync-action = Ver la sincronización

@@ -520,6 +520,7 @@ label-given = Concedido
 label-last-used = Último uso
 source-administrator = Por un administrador
 source-application = Por una aplicación
+source-directory = Por el servidor de directorio
 source-file = Por un archivo de configuración
 source-import = Por una importación
 source-provider = Por su proveedor
@@ -592,3 +593,18 @@ notice-loan-ended = La delegación ha terminado.
 gate-policy-title = No puede hacer esto
 gate-policy = Una política de esta aplicación no lo permite. Sus administradores pueden ver cuál.
 error-restraining-role = No puede renunciar a este rol, porque una política restringe a quienes lo tienen. Pídalo a un administrador.
+
+## Otros directorios
+
+sign-in-source-down = El servidor que comprueba las contraseñas de red no responde. Si usa una, inténtelo de nuevo en unos minutos. Si su contraseña es solo de este portal, revísela e inténtelo de nuevo.
+sign-in-source-password-due = Debe cambiar su contraseña de red. Cámbiela donde suele hacerlo y luego inicie sesión aquí.
+sign-in-clash = Su usuario no se puede usar aquí o pertenece a otra cuenta. Consulte a un administrador.
+error-source-owned = El campo «{ $field }» viene del directorio de su organización y solo se puede cambiar allí.
+error-source-down = El servidor que guarda su contraseña no responde. Inténtelo de nuevo en unos minutos.
+error-source-password = { $name } no aceptó esa contraseña. Puede que sea demasiado sencilla, que ya la haya usado o que su último cambio sea demasiado reciente.
+password-elsewhere = Su contraseña la guarda { $name }. Cámbiela o restablézcala allí, o consulte a su servicio de ayuda.
+password-elsewhere-at = Su contraseña la guarda { $name }. Cámbiela o restablézcala en { $url }
+account-sourced = Algunos de estos datos vienen del directorio de su organización y solo se pueden cambiar allí.
+front-end-sign-in = Iniciar sesión con su acceso del trabajo
+front-end-silent = Su acceso del trabajo no indicó quién es usted. Inicie sesión de otra forma o consulte a un administrador.
+front-end-unknown = Su acceso del trabajo le conoce como { $name }, que no tiene cuenta aquí. Consulte a un administrador.

@@ -16,6 +16,7 @@ const BATCH: i64 = 500;
 const OF_A_PERSON: &str = "person.created person.edited account.activated account.approved \
     account.disabled account.suspended account.reset account.password_reset \
     account.password_changed account.terms_set account.grace_ended account.linked \
+    account.released \
     person.attributes_set";
 const OF_AN_APPLICATION: &str = "app.created app.edited app.enabled app.disabled app.removed \
     app.sign_on_set role.created role.edited role.removed";

@@ -19,7 +19,7 @@ fn granted_groups(tx: &mut Tx, role_ids: &[i64]) -> Result<Vec<i64>> {
 }
 
 /// At most `limit` of the IDs of those who are granted any of these roles, above `after`, in order.
-pub(super) fn ids(tx: &mut Tx, role_ids: &[i64], after: i64, limit: i64) -> Result<Vec<i64>> {
+pub fn ids(tx: &mut Tx, role_ids: &[i64], after: i64, limit: i64) -> Result<Vec<i64>> {
     let mut found: Vec<i64> = Vec::new();
     for id in role_ids {
         let direct =

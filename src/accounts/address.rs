@@ -7,7 +7,7 @@ use crate::apps::portals;
 use crate::audit::Tx;
 use crate::clock::DAY;
 use crate::db::schema::address_changes::dsl::*;
-use crate::directory::{Person, Profile, Source, people};
+use crate::directory::{Person, Profile, Source, people, source};
 use crate::error::{Error, Found, InField, Problems, Result};
 use crate::input::Email;
 use crate::language::Text;
@@ -21,6 +21,7 @@ pub fn ask(tx: &mut Tx, session: TokenHash, typed: &str) -> Result<()> {
     if !portal.profile_rules.may_edit("email") {
         return Err(Error::Forbidden);
     }
+    source::owned::refuse(tx, &me, "email")?;
     let new = Email::parse(typed).in_field("email")?;
     if !portal.accepts(new.as_str()) {
         return Err(Error::field(

@@ -6,7 +6,7 @@ use crate::access::authority;
 use crate::access::custody::{self, Help};
 use crate::apps::{Portal, credentials, portals};
 use crate::audit::{Tx, Who};
-use crate::directory::{Checked, Person, Profile, Source, people};
+use crate::directory::{Checked, Person, Profile, Source, people, source};
 use crate::error::{Error, Found, InField, Problems, Result};
 use crate::factors;
 use crate::input::{self, REASON_LIMIT};
@@ -45,23 +45,22 @@ pub fn create_with_password(
     source: Source,
     hash: String,
 ) -> Result<Person> {
-    let checked = check(tx, portal.directory_id, profile, source, None)?;
-    let mut person = people::insert(tx, portal, source, &checked)?;
+    let mut person = create_quietly(tx, portal, profile, source)?;
     passwords::note_cost(tx, &hash)?;
     person.account.set_password(hash, tx.now);
     save(tx, &person)?;
     Ok(person)
 }
 
-/// Creates an account that has no password.
-pub(crate) fn create_for_provider(
+/// Creates an account that has no password, and tells nobody.
+pub fn create_quietly(
     tx: &mut Tx,
     portal: &Portal,
     profile: &Profile,
+    source: Source,
 ) -> Result<Person> {
-    let checked = check(tx, portal.directory_id, profile, Source::Provider, None)?;
-    let mut person = people::insert(tx, portal, Source::Provider, &checked)?;
-    leave_to_provider(tx, &mut person).map(|()| person)
+    let checked = check(tx, portal.directory_id, profile, source, None)?;
+    people::insert(tx, portal, source, &checked)
 }
 
 /// Someone who has never had a password needs none, once a provider signs them in. The caller
@@ -78,8 +77,7 @@ pub(crate) fn leave_to_provider(tx: &mut Tx, person: &mut Person) -> Result<()> 
 
 /// Creates an account and mails its temporary password.
 pub fn invite(tx: &mut Tx, portal: &Portal, profile: &Profile, source: Source) -> Result<Invited> {
-    let checked = check(tx, portal.directory_id, profile, source, None)?;
-    let mut person = people::insert(tx, portal, source, &checked)?;
+    let mut person = create_quietly(tx, portal, profile, source)?;
     let unmailed = send_temporary(tx, &mut person)?;
     Ok((person, unmailed))
 }
@@ -114,7 +112,7 @@ pub(crate) fn invite_again(tx: &mut Tx, person: &mut Person) -> Result<Option<Te
     let fit = !account.is_held()
         && !account.has_lapsed(tx.now)
         && !account.terms.service
-        && !account.terms.external;
+        && !account.terms.rest_elsewhere();
     if fit { send_temporary(tx, person) } else { Ok(None) }
 }
 
@@ -146,8 +144,7 @@ pub fn create_service(
     profile: &Profile,
     source: Source,
 ) -> Result<Person> {
-    let checked = check(tx, portal.directory_id, profile, source, None)?;
-    let mut person = people::insert(tx, portal, source, &checked)?;
+    let mut person = create_quietly(tx, portal, profile, source)?;
     terms::set(
         tx,
         &mut person,
@@ -189,11 +186,17 @@ pub fn disable(tx: &mut Tx, person: &mut Person, reason: &str) -> Result<()> {
 fn impose(tx: &mut Tx, person: &mut Person, hold: Hold, reason: &str) -> Result<()> {
     authority::over_directory(tx, person.directory_id)?;
     let reason = input::lines(reason, REASON_LIMIT).and_then(input::required).in_field("reason")?;
+    let kind = if hold == Hold::Disabled { "account.disabled" } else { "account.suspended" };
+    // So that it stays when the system that disabled the account relents.
+    if let Some((kept @ (Hold::None | Hold::Suspended), why)) = &mut person.account.terms.withheld {
+        (*kept, *why) = (hold, reason.clone());
+        save(tx, person)?;
+        return tx.record(person.event(kind).with("reason", reason));
+    }
     if person.account.hold == Hold::Disabled {
         return Err(Error::refused("This account is disabled. Only resetting it changes that."));
     }
     authority::keeping_an_administrator(tx, |tx| {
-        let kind = if hold == Hold::Disabled { "account.disabled" } else { "account.suspended" };
         tx.record(person.event(kind).with("reason", &reason))?;
         person.account.hold = hold;
         person.account.hold_reason = reason;
@@ -206,6 +209,11 @@ fn impose(tx: &mut Tx, person: &mut Person, hold: Hold, reason: &str) -> Result<
 /// Replaces the password with a temporary one. It lifts no suspension.
 pub fn reset_password(tx: &mut Tx, person: &mut Person) -> Result<Option<Temporary>> {
     custody::to_help(tx, person, Help::Reset)?;
+    if person.account.terms.sourced {
+        return Err(Error::refused(
+            "Their password is kept by the directory server. Reset it there.",
+        ));
+    }
     // A password would outlast their provider's word.
     if person.account.terms.external && !authority::runs_directory(tx, person.directory_id)? {
         return Err(Error::refused(
@@ -222,7 +230,7 @@ pub fn reset_password(tx: &mut Tx, person: &mut Person) -> Result<Option<Tempora
 }
 
 /// As `reset_password`, and it lifts every suspension. It does not approve a registration,
-/// nor give a password to someone who signs in through a provider.
+/// nor give a password to someone who signs in through a provider or the directory's source.
 pub fn reset_account(tx: &mut Tx, person: &mut Person) -> Result<Option<Temporary>> {
     custody::to_help(tx, person, Help::Reset)?;
     if person.account.is_held() && !authority::runs_directory(tx, person.directory_id)? {
@@ -230,8 +238,16 @@ pub fn reset_account(tx: &mut Tx, person: &mut Person) -> Result<Option<Temporar
             "An administrator suspended this account, and only one can lift that.",
         ));
     }
+    if person.account.terms.sourced && !source::store::exists(tx, person.directory_id)? {
+        source::links::cut(tx, person)?;
+    }
+    if person.account.terms.sourced && person.account.terms.withheld.is_some() {
+        return Err(Error::refused(
+            "The directory server has disabled this account, or no longer has it. Change that there.",
+        ));
+    }
     lift_everything(tx, person)?;
-    if !person.account.terms.external {
+    if !person.account.terms.rest_elsewhere() {
         return replace_password(tx, person, "account.reset");
     }
     save(tx, person)?;
@@ -271,6 +287,7 @@ pub fn rescue(tx: &mut Tx, person: &mut Person) -> Result<Temporary> {
     if tx.actor.who != Who::Shell {
         return Err(Error::Forbidden);
     }
+    source::links::cut(tx, person)?;
     lift_everything(tx, person)?;
     factors::erase_all(tx, person)?;
     credentials::discard_all(tx, person)?;
@@ -279,7 +296,7 @@ pub fn rescue(tx: &mut Tx, person: &mut Person) -> Result<Temporary> {
     terms::set(
         tx,
         person,
-        Terms { enable_at: None, expire_at: None, calendar, ..person.account.terms },
+        Terms { enable_at: None, expire_at: None, calendar, ..person.account.terms.clone() },
     )?;
     sessions::end_all(tx, person)?;
     tx.record(person.event("account.reset"))?;

@@ -15,6 +15,7 @@ pub mod temporary;
 pub mod terms;
 mod verdict;
 pub mod warnings;
+pub mod withholding;
 
 use diesel::prelude::*;
 

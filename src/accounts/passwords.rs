@@ -130,17 +130,23 @@ pub fn count_outdated(
     Ok(most.min(before.len() + beyond.len()))
 }
 
+pub(crate) fn refuse_mailed(tx: &mut Tx, person: &Person, password: &Password) -> Result<()> {
+    if temporary::was_issued(tx, person, password)? {
+        return Err(Error::field(FIELD, Text::new("error-password-temporary")));
+    }
+    Ok(())
+}
+
 /// Makes `hash` the password of someone who has proved that the account is theirs. Every
-/// temporary password and session of theirs ends.
+/// temporary password and session of theirs ends. If the source keeps their password, it has been
+/// given the new one, and no hash is stored.
 pub(crate) fn adopt(
     tx: &mut Tx,
     person: &mut Person,
     password: &Password,
     hash: String,
 ) -> Result<()> {
-    if temporary::was_issued(tx, person, password)? {
-        return Err(Error::field(FIELD, Text::new("error-password-temporary")));
-    }
+    refuse_mailed(tx, person, password)?;
     if person.account.unconfirmed {
         registration::confirm(tx, person)?;
     }
@@ -148,9 +154,11 @@ pub(crate) fn adopt(
         crate::apps::credentials::discard_all(tx, person)?;
     }
     let had_one = person.account.activated;
-    history::retire_current(tx, person)?;
-    note_cost(tx, &hash)?;
-    person.account.set_password(hash, tx.now);
+    if !person.account.terms.sourced {
+        history::retire_current(tx, person)?;
+        note_cost(tx, &hash)?;
+        person.account.set_password(hash, tx.now);
+    }
     if Policy::of(tx, person)?.self_unlock {
         person.account.clear_failures();
     }

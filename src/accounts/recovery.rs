@@ -4,6 +4,7 @@ use super::question::{self, Question};
 use super::{Hold, Policy, registration, temporary};
 use crate::apps::{Portal, portals};
 use crate::audit::{Actor, Tx};
+use crate::directory::source::{self, passwords::Way};
 use crate::directory::{Person, people};
 use crate::error::{Error, Found, InField, Result};
 use crate::input::{self, EMAIL_LIMIT, Email, NAME_LIMIT};
@@ -130,6 +131,18 @@ fn send_recovery(tx: &mut Tx, portal: &Portal, person: &Person) -> Result<()> {
     match Counter::mails("recovery", portal.directory_id, person.address()).spend(tx) {
         Err(Error::Throttled) => return Ok(()),
         other => other?,
+    }
+    if let Some(elsewhere) = source::passwords::elsewhere(tx, person, Way::Reset)? {
+        tx.record(person.event("account.recovery_referred"))?;
+        let (subject, opening) =
+            (Text::new("mail-recovery-subject"), Text::new("mail-recovery-elsewhere"));
+        let letter =
+            portal.letter(person, subject, opening).code("field-login_id", &person.login_id);
+        return portal.mail(
+            tx,
+            person,
+            &letter.closing(elsewhere).closing(Text::new("mail-ignore")),
+        );
     }
     let temporary = temporary::for_recovery(tx, person)?;
     tx.record(person.event("account.recovery_sent"))?;

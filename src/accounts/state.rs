@@ -11,7 +11,8 @@ use crate::db::words;
 
 words! {
     /// What an administrator has imposed.
-    #[derive(Default)]
+    #[derive(Default, serde::Serialize, serde::Deserialize)]
+    #[serde(into = "String", try_from = "String")]
     Hold {
         #[default]
         None = "none",
@@ -109,7 +110,9 @@ impl Account {
             Hold::Suspended => State::Suspended(Suspension::Administrator),
             Hold::None if self.has_lapsed(now) => State::Suspended(Suspension::Lapsed),
             Hold::None if self.unconfirmed || self.awaiting_approval => State::Pending,
-            Hold::None if self.password_hash.is_none() && !self.terms.external => State::Expired,
+            Hold::None if self.password_hash.is_none() && !self.terms.rest_elsewhere() => {
+                State::Expired
+            }
             Hold::None => State::Enabled,
         }
     }
@@ -121,12 +124,12 @@ impl Account {
             && !self.password_is_spent(policy, now)
     }
 
-    /// Whether it is enabled, with no date on which that ends and no provider that could end it.
+    /// Whether it is enabled, with no date on which that ends and no other system that could end it.
     pub fn is_lasting(&self, now: Time) -> bool {
         self.standing(now) == State::Enabled
             && self.terms.cover(now)
             && self.terms.expire_at.is_none()
-            && !self.terms.external
+            && !self.terms.rest_elsewhere()
             && !self.terms.service
     }
 
@@ -210,6 +213,7 @@ impl Account {
     pub fn lift(&mut self, now: Time) {
         self.hold = Hold::None;
         self.hold_reason.clear();
+        self.terms.withheld = None;
         self.clear_failures();
         self.active_at = now;
     }

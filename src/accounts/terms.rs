@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Policy, save};
+use super::{Hold, Policy, save};
 use crate::access::authority;
 use crate::access::custody;
 use crate::apps::portals;
@@ -30,6 +30,10 @@ pub struct Terms {
     pub service: bool,
     /// It has no password, and signs in through a provider. Being given a password ends that.
     pub external: bool,
+    /// The directory's source has its password, and says who it is.
+    pub sourced: bool,
+    /// Another system has disabled it. This is the hold that it has when that system relents.
+    pub withheld: Option<(Hold, String)>,
 }
 
 stored_as_json!(Terms);
@@ -38,6 +42,11 @@ impl Terms {
     pub fn cover(&self, now: Time) -> bool {
         self.enable_at.is_none_or(|start| start <= now)
             && self.expire_at.is_none_or(|end| now < end)
+    }
+
+    /// Whether some other system, and no password here, says who is signing in.
+    pub fn rest_elsewhere(&self) -> bool {
+        self.external || self.sourced
     }
 
     pub(super) fn adjust(&self, mut policy: Policy) -> Policy {
@@ -80,6 +89,13 @@ pub fn set(tx: &mut Tx, person: &mut Person, mut terms: Terms) -> Result<()> {
     }
     terms.address_replaced = person.account.terms.address_replaced;
     terms.external = person.account.terms.external && !terms.service;
+    (terms.sourced, terms.withheld) =
+        (person.account.terms.sourced, person.account.terms.withheld.clone());
+    if terms.sourced && terms.service {
+        return Err(Error::refused(
+            "An account from the directory server cannot be a service account.",
+        ));
+    }
     if terms == person.account.terms {
         return Ok(());
     }

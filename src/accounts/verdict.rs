@@ -34,8 +34,20 @@ words! {
         Service = "SERVICE",
         /// An account that belongs to a provider came with a passkey alone.
         External = "EXTERNAL",
+        /// No server of the directory's source answered.
+        SourceDown = "DIRDOWN",
+        /// The source wants a new password from them first.
+        SourcePasswordDue = "DIRPWDCHANGE",
+        /// The source knows them, and their login ID there is unfit or is another account's here.
+        Clash = "DIRCLASH",
         /// Turned away by a rate limit, before anything was looked at.
         Throttled = "THROTTLED",
+    }
+}
+
+impl Status {
+    pub fn admits(self) -> bool {
+        matches!(self, Self::Login | Self::AuthOnly)
     }
 }
 
@@ -60,7 +72,7 @@ words! {
 impl Proof {
     /// Whether it owes nothing to a password, so that guesses at one say nothing against it.
     fn is_unguessable(self) -> bool {
-        matches!(self, Self::Passkey | Self::Provider)
+        matches!(self, Self::Passkey | Self::Provider | Self::FrontEnd)
     }
 }
 
@@ -95,9 +107,6 @@ impl Account {
     /// second factor is due. Every way in goes through here.
     pub fn attempt(&mut self, policy: &Policy, evidence: Evidence, now: Time) -> Option<Status> {
         let Evidence { proof, factor, veto, continuing, .. } = evidence;
-        if proof == Proof::FrontEnd {
-            return Some(self.vouched_for(policy, veto, now));
-        }
         if self.locked_at.is_some() && !self.is_locked(policy, now) {
             self.clear_failures();
         }
@@ -123,7 +132,10 @@ impl Account {
         if let Some(refusal) = self.bar(policy, proof, recovering, now) {
             return Some(refusal);
         }
-        let spends_grace = proof != Proof::Recovery
+        if proof == Proof::FrontEnd && !self.is_usable(policy, now) {
+            return Some(Status::PasswordExpired);
+        }
+        let spends_grace = !matches!(proof, Proof::Recovery | Proof::FrontEnd)
             && !continuing
             && self.password_age(policy, now) == Age::InGrace;
         let grace_logins = i64::from(policy.expired_grace_logins);
@@ -138,6 +150,11 @@ impl Account {
             return None;
         }
         self.grace_logins += i64::from(spends_grace);
+        // It comes at every visit, and must not wipe out the count of somebody's guesses.
+        if proof == Proof::FrontEnd {
+            (self.last_sign_in_at, self.active_at) = (Some(now), now);
+            return Some(Status::AuthOnly);
+        }
         // Only time, a reset or a completed recovery lifts a lock.
         if self.locked_at.is_none() {
             self.failures = 0;
@@ -175,14 +192,6 @@ impl Account {
                 Status::Restricted
             }
             _ => return None,
-        })
-    }
-
-    /// A usable account gets in, and no counter is touched.
-    fn vouched_for(&self, policy: &Policy, veto: Option<Status>, now: Time) -> Status {
-        self.bar(policy, Proof::FrontEnd, false, now).unwrap_or(match self.is_usable(policy, now) {
-            true => veto.unwrap_or(Status::AuthOnly),
-            false => Status::PasswordExpired,
         })
     }
 }

@@ -14,6 +14,7 @@ mod operation;
 mod paging;
 mod people;
 mod problem;
+mod scim;
 mod sign_in;
 mod users;
 
@@ -141,7 +142,7 @@ pub fn mount(config: &mut web::ServiceConfig) {
                 .fold(resource, |resource, each| resource.route(each.into_route())),
         );
     }
-    config.service(scope).configure(authzen::mount);
+    config.service(scope).configure(authzen::mount).configure(scim::mount);
 }
 
 /// For when not even the portal can be read.

@@ -104,7 +104,7 @@ impl Input for () {
 }
 
 /// PostgreSQL cannot so much as compare one.
-fn refuse_nul(has_nul: bool) -> Answer<()> {
+pub(super) fn refuse_nul(has_nul: bool) -> Answer<()> {
     if has_nul {
         Err(Error::refused("No text can contain the character U+0000.").into())
     } else {
@@ -112,7 +112,7 @@ fn refuse_nul(has_nul: bool) -> Answer<()> {
     }
 }
 
-fn has_nul(value: &Value) -> bool {
+pub(super) fn has_nul(value: &Value) -> bool {
     match value {
         Value::String(text) => text.contains('\0'),
         Value::Array(items) => items.iter().any(has_nul),

@@ -62,6 +62,10 @@ impl Problem {
         })
     }
 
+    pub fn code(&self) -> &'static str {
+        self.code
+    }
+
     pub fn no_route() -> Self {
         Self::new(
             StatusCode::NOT_FOUND,

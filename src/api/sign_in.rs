@@ -71,6 +71,10 @@ fn refused(refusal: Refusal) -> Problem {
         Refusal::CodeDue => {
             ("code_required", "Send it again with `code`, from their authenticator app.".into())
         }
+        Refusal::SourceDown | Refusal::Explained(Status::SourceDown) => {
+            let detail = signin::refusal(Status::SourceDown).to_string();
+            return Problem::new(StatusCode::SERVICE_UNAVAILABLE, "unavailable", detail);
+        }
         Refusal::Explained(Status::BadFactor) => {
             ("code_wrong", "That code is wrong or has been used.".into())
         }
@@ -82,16 +86,16 @@ fn refused(refusal: Refusal) -> Problem {
 pub async fn authenticate(call: Call, Json(attempt): Json<Attempt>) -> Answer<Json<User>> {
     let (node, handle) = (call.node(), handle(&attempt.session_ip, attempt.session_id)?);
     let actor = Actor { address: Some(handle.ip.to_canonical()), ..call.actor.clone() };
-    let asked =
-        for_app::Call { app_id: call.path.bearer.listing.app.id, handle, code: attempt.code };
+    let app_id = call.path.bearer.listing.app.id;
     let outcome = match (attempt.login_id, attempt.password, attempt.launch_code) {
         (Some(typed), Some(password), None) => {
             let (turned_away, password) = (&call.instance.turned_away, Password::new(&password));
+            let asked = for_app::Call { app_id, handle: Some(handle), code: attempt.code };
             for_app::with_password(node, turned_away, &actor, asked, &typed, password).await?
         }
         (None, None, Some(code)) => {
-            for_app::with_launch_code(node, &actor, asked, Token::presented(&code), attempt.state)
-                .await?
+            let code = Token::presented(&code);
+            for_app::with_launch_code(node, &actor, (app_id, handle), code, attempt.state).await?
         }
         _ => {
             return Err(

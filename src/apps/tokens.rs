@@ -26,6 +26,7 @@ words! {
         Read = "read",
         Grants = "grants",
         Authenticate = "authenticate",
+        Ldap = "ldap",
         Decide = "decide",
         Changes = "changes",
         Attributes = "attributes",
@@ -69,6 +70,10 @@ impl ApiToken {
     pub fn holds(&self, now: Time) -> bool {
         self.expires_at.is_none_or(|end| now < end)
     }
+
+    fn has(&self, scope: Scope) -> bool {
+        self.scopes.split(", ").any(|held| held == scope.as_str())
+    }
 }
 
 pub struct Draft {
@@ -102,7 +107,7 @@ pub fn create(tx: &mut Tx, app: &App, draft: &Draft) -> Result<Token> {
     {
         problems.add("scope", "You cannot see phones, so no token of yours can.");
     }
-    if draft.scopes.iter().any(|typed| is(&Scope::Authenticate, typed))
+    if draft.scopes.iter().any(|typed| is(&Scope::Authenticate, typed) || is(&Scope::Ldap, typed))
         && !authority::powers(tx, app.portal_id)?.admin
     {
         problems.add("scope", "Only an administrator can let a token check passwords.");
@@ -161,6 +166,13 @@ pub fn revoke(tx: &mut Tx, app: &App, id: i64) -> Result<()> {
     tx.record(app.event("token.revoked").change("name", token.name, ""))
 }
 
+/// Whether any token of the application's that has not run out has this scope.
+pub fn any_has(tx: &mut Tx, app: &App, scope: Scope) -> Result<bool> {
+    let tokens: Vec<ApiToken> =
+        api_tokens::table.filter(api_tokens::app_id.eq(app.id)).load(tx.conn)?;
+    Ok(tokens.iter().any(|token| token.holds(tx.now) && token.has(scope)))
+}
+
 pub fn store_use(tx: &mut Tx, key: TokenHash, time: Time) -> Result<()> {
     let older = api_tokens::used_at.is_null().or(api_tokens::used_at.lt(time));
     let row = api_tokens::table.filter(api_tokens::token_hash.eq(key.to_vec())).filter(older);
@@ -190,7 +202,7 @@ impl Bearer {
     }
 
     pub fn has(&self, scope: Scope) -> bool {
-        self.token.scopes.split(", ").any(|held| held == scope.as_str())
+        self.token.has(scope)
     }
 
     /// The actor of one call, who has the powers of that call's scope and no others.

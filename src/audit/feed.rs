@@ -27,6 +27,7 @@ const STALE_AFTER: Time = 30;
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Key {
     Installation,
+    Directory(i64),
     Portal(i64),
     App(i64),
     Person(i64),

@@ -22,13 +22,16 @@ account.password_reset {by} reset the password of {it}
 account.question_set {it} set their security question
 account.recovery_code_used {it} used a recovery code
 account.recovery_codes_renewed {it} made new recovery codes
+account.recovery_referred {it} was mailed where to reset their password
 account.recovery_refused A recovery of the account of {it} was refused
 account.recovery_sent {it} was mailed a way to reset their password
+account.released {by} enabled the account of {it} again
 account.reset {by} reset the account of {it}
 account.suspended {by} suspended the account of {it}
 account.terms_set {by} changed the dates and exceptions of {it}
 account.unlinked {by} unlinked the account of {it} from {issuer}
 account.unlocked {by} unlocked the account of {it}
+account.unsourced {by} made the account of {it} a local one
 app.approver_added {by} made {approver} an approver of {it}
 app.approver_removed {by} removed {approver} as an approver of {it}
 app.attributes_set {by} changed the attributes that {it} keeps
@@ -38,6 +41,9 @@ app.disabled {by} disabled {it}
 app.edited {by} edited {it}
 app.enabled {by} enabled {it}
 app.removed {by} removed the application {it}
+app.scim_removed {by} stopped sending people to {it}
+app.scim_resent {by} had everyone sent to {it} again
+app.scim_set {by} set up sending people to {it}
 app.sign_on_set {by} changed how {it} signs people in
 app.workflow_set {by} changed how requests for {it} are decided
 calendar.created {by} added the calendar {it}
@@ -91,6 +97,11 @@ portal.key_made {by} made a new signing key for {it}
 portal.provider_removed {by} removed the provider {provider} of {it}
 portal.provider_set {by} set up the provider {provider} of {it}
 portal.separation_set {by} changed which roles are kept apart in {it}
+portal.source_confirmed {by} let a sync of {it} take access from {losing} people
+portal.source_held A sync of {it} stopped, as {losing} people would lose access
+portal.source_removed {by} removed the directory server of {it}
+portal.source_set {by} set up the directory server of {it}
+portal.source_synced The people of {it} were brought into line with the directory server
 portal.terms_published {by} changed the terms of use of {it}
 request.approved {by} approved the request of {it} for {role}
 request.denied {by} denied the request of {it} for {role}

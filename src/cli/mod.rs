@@ -1,6 +1,7 @@
 //! The command line.
 
 mod apply;
+mod directory;
 mod operate;
 mod serve;
 mod users;
@@ -53,6 +54,9 @@ enum Command {
     /// Import and export people
     #[command(subcommand)]
     Users(users::Command),
+    /// Work with the LDAP or Active Directory server that people come from
+    #[command(subcommand)]
+    Directory(directory::Command),
     /// Get an administrator back in
     #[command(subcommand)]
     Admin(Admin),
@@ -89,7 +93,7 @@ struct NewToken {
     /// The application's short name; `portico` for a token that administers the portal
     #[arg(long, value_name = "SLUG")]
     app: String,
-    /// read, grants, authenticate, changes, attributes, phones and, for `portico`, people, groups, apps [default: all]
+    /// read, grants, authenticate, ldap, decide, changes, attributes, phones and, for `portico`, people, groups, apps [default: all]
     #[arg(long, value_delimiter = ',')]
     scope: Vec<String>,
     /// What the administration calls it
@@ -137,6 +141,7 @@ async fn run(arguments: Arguments) -> anyhow::Result<()> {
         Command::Admin(Admin::Reset { login_id, portal, directory }) => {
             operate::reset(settings, &login_id, &portal, &directory)
         }
+        Command::Directory(command) => directory::run(settings, command),
         Command::Users(command) => users::run(settings, command),
         Command::Token(Token::Create(wanted)) => operate::create_token(settings, wanted),
         Command::Audit(Audit::Verify) => operate::verify(settings),

@@ -9,7 +9,7 @@ use crate::config::Settings;
 use crate::instance::Welcome;
 use crate::jobs::Jobs;
 use crate::mail::Transport;
-use crate::{Instance, web};
+use crate::{Instance, ldap, web};
 
 pub async fn run(mut settings: Settings) -> anyhow::Result<()> {
     let listener = TcpListener::bind(settings.listen).with_context(|| {
@@ -18,14 +18,15 @@ pub async fn run(mut settings: Settings) -> anyhow::Result<()> {
     settings.listen = listener.local_addr()?;
     let instance = Instance::open(settings, Clock::System)?;
     let welcome = instance.prepare_to_serve().await?;
+    let ldap_urls = ldap::start(&instance)?;
     let jobs = Jobs::start(&instance)?;
     let server = web::server(&instance, listener)?;
-    announce(&instance, &welcome)?;
+    announce(&instance, &welcome, &ldap_urls)?;
     server.await?;
     Ok(jobs.stop()?)
 }
 
-fn announce(instance: &Instance, welcome: &Welcome) -> anyhow::Result<()> {
+fn announce(instance: &Instance, welcome: &Welcome, ldap_urls: &[String]) -> anyhow::Result<()> {
     let (url, settings) = (instance.url()?, &instance.node.settings);
     let mut lines = vec![format!("Portico is at {}", url.join("/"))];
     if url != settings.listen_url()? {
@@ -39,6 +40,7 @@ fn announce(instance: &Instance, welcome: &Welcome) -> anyhow::Result<()> {
     if url.is_https() && settings.trusted_proxies.is_empty() {
         lines.push("PORTICO_TRUSTED_PROXIES is not set, so everyone shares the proxy's address and its rate limits.".into());
     }
+    lines.extend(ldap_urls.iter().map(|url| format!("Its LDAP interface is at {url}")));
     lines.push(match &*instance.transport {
         Transport::Smtp(smtp) => format!("Mail goes through {}.", smtp.server),
         Transport::Mailbox(_) => format!("Anyone can read the demo's mail at {}", url.join("/demo/mail")),

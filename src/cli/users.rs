@@ -56,7 +56,7 @@ pub struct Place {
 }
 
 impl Place {
-    fn actor(&self, node: &Node) -> anyhow::Result<Actor> {
+    pub(super) fn actor(&self, node: &Node) -> anyhow::Result<Actor> {
         let portal =
             node.read_blocking(&Actor::SHELL, |tx| site::enter(tx, &self.portal, &self.directory))?;
         Ok(Actor { portal_id: portal.id, ..Actor::SHELL })

@@ -1,7 +1,9 @@
 //! A node's settings. A flag outranks the environment, which outranks the settings file.
 
 mod file;
+mod front_end;
 mod hook;
+mod ldap;
 mod outbound;
 pub mod text_file;
 
@@ -21,8 +23,12 @@ use crate::public_url::PublicUrl;
 use crate::secret::Password;
 use file::File;
 pub use file::Limits;
+pub use front_end::FrontEnd;
 pub use hook::Hook;
-pub use outbound::Outbound;
+pub use ldap::Ldap;
+pub use outbound::{Outbound, tls_provider};
+
+type Environment = HashMap<String, String>;
 
 #[derive(Default)]
 pub struct Flags {
@@ -50,27 +56,32 @@ pub struct Settings {
     pub hook: Option<Hook>,
     /// For calls to OpenID Connect providers and clients.
     pub outbound: Outbound,
+    /// For calls to applications' SCIM endpoints.
+    pub scim: Outbound,
+    pub front_end: Option<FrontEnd>,
+    pub ldap: Ldap,
 }
 
 impl Settings {
-    pub fn load(flags: Flags, environment: &HashMap<String, String>) -> anyhow::Result<Self> {
+    pub fn load(flags: Flags, environment: &Environment) -> anyhow::Result<Self> {
         let file = flags.config.as_deref().map(File::read).transpose()?.unwrap_or_default();
         let given = |key: &str, in_file: Option<String>| Given::find(key, environment, in_file);
 
+        let proxies =
+            given("trusted_proxies", file.trusted_proxies.as_ref().map(|it| it.join(",")))
+                .parse("CIDRs separated by commas, such as 10.0.0.0/8,127.0.0.1/32", networks)?
+                .unwrap_or_default();
+        let front_end = FrontEnd::load(&file, environment, !proxies.is_empty())?;
+        let ldap = Ldap::load(&file, environment)?;
         let data = flags.data.or(file.data).unwrap_or_else(|| "./data".into());
         let listen = match flags.listen {
             Some(value) => Given { name: "--listen".into(), value: Some(value) },
             None => given("listen", file.listen),
         };
-        let listen = listen.parse("an address and port, such as 127.0.0.1:8080", |text| {
-            text.to_socket_addrs().ok()?.min()
-        })?;
         let database = given("database_url", file.database_url)
             .parse("postgres://user:password@host/database, or sqlite://PATH", Location::parse)?;
         let authority = given("smtp_ca_file", file.smtp_ca_file)
             .explain(|path| Smtp::read_authority(Path::new(path)))?;
-        let proxies = given("trusted_proxies", file.trusted_proxies.map(|list| list.join(",")))
-            .parse("CIDRs separated by commas, such as 10.0.0.0/8,127.0.0.1/32", networks)?;
 
         let hook_limit =
             given("verify_timeout_ms", file.verify_timeout_ms.map(|limit| limit.to_string()))
@@ -86,11 +97,15 @@ impl Settings {
         })?;
         let authorities =
             given("oidc_ca_file", file.oidc_ca_file).explain(outbound::read_authorities)?;
+        let scim = given("scim_ca_file", file.scim_ca_file).explain(outbound::read_authorities)?;
 
         Ok(Self {
             hook,
+            front_end,
+            ldap,
+            scim: Outbound::new(scim, Duration::from_secs(10)),
             outbound: Outbound::new(authorities, Duration::from_secs(5)),
-            listen: listen.unwrap_or((Ipv4Addr::LOCALHOST, 8080).into()),
+            listen: listen.address()?.unwrap_or((Ipv4Addr::LOCALHOST, 8080).into()),
             demo: flags.demo,
             demo_password: environment
                 .get("PORTICO_DEMO_PASSWORD")
@@ -104,7 +119,7 @@ impl Settings {
                 "an address, such as portal@example.org or Portal <portal@example.org>",
                 |text| text.parse().ok(),
             )?,
-            trusted_proxies: proxies.unwrap_or_default(),
+            trusted_proxies: proxies,
             ring: given("secret_key", None).explain(Ring::parse)?,
             argon2: file.argon2.params()?,
             limits: file.limits,
@@ -138,12 +153,23 @@ struct Given {
 }
 
 impl Given {
-    fn find(key: &str, environment: &HashMap<String, String>, in_file: Option<String>) -> Self {
+    fn find(key: &str, environment: &Environment, in_file: Option<String>) -> Self {
         let variable = format!("PORTICO_{}", key.to_uppercase());
         match environment.get(&variable).filter(|value| !value.trim().is_empty()) {
             Some(value) => Self { name: variable, value: Some(value.clone()) },
             None => Self { name: format!("`{key}` in the settings file"), value: in_file },
         }
+    }
+
+    fn switch(key: &str, environment: &Environment, in_file: Option<bool>) -> anyhow::Result<bool> {
+        let given = Self::find(key, environment, in_file.map(|on| on.to_string()));
+        Ok(given.parse("true or false", |text| text.parse().ok())?.unwrap_or(false))
+    }
+
+    fn address(self) -> anyhow::Result<Option<SocketAddr>> {
+        self.parse("an address and port, such as 127.0.0.1:8080", |text| {
+            text.to_socket_addrs().ok()?.min()
+        })
     }
 
     /// The value is never repeated in an error: it may hold a password.

@@ -19,6 +19,11 @@ pub struct Outbound {
     agent: Arc<OnceLock<ureq::Agent>>,
 }
 
+#[allow(deprecated, reason = "mail uses ring too, and it builds with a C compiler alone")]
+pub fn tls_provider() -> Arc<rustls::crypto::CryptoProvider> {
+    rustls::crypto::ring::default_provider().into()
+}
+
 pub(super) fn read_authorities(path: &str) -> anyhow::Result<Authorities> {
     let found =
         CertificateDer::pem_file_iter(path).and_then(Iterator::collect::<Result<Vec<_>, _>>);
@@ -34,7 +39,6 @@ impl Outbound {
     }
 
     /// A call blocks for the time limit at most. Any status counts as an answer.
-    #[allow(deprecated, reason = "mail uses ring too, and it builds with a C compiler alone")]
     pub fn agent(&self) -> &ureq::Agent {
         self.agent.get_or_init(|| {
             let system = rustls_native_certs::load_native_certs().certs;
@@ -42,9 +46,7 @@ impl Outbound {
             let roots: Vec<_> = roots.map(|root| Certificate::from_der(root).to_owned()).collect();
             let tls = TlsConfig::builder()
                 .root_certs(RootCerts::new_with_certs(&roots))
-                .unversioned_rustls_crypto_provider(Arc::new(
-                    rustls::crypto::ring::default_provider(),
-                ));
+                .unversioned_rustls_crypto_provider(tls_provider());
             let config = ureq::Agent::config_builder()
                 .tls_config(tls.build())
                 .timeout_global(Some(self.limit));

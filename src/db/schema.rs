@@ -182,6 +182,8 @@ diesel::table! {
         description -> Text,
         rule -> Text,
         rule_portal_id -> Nullable<BigInt>,
+        entry_id -> Nullable<Text>,
+        external_id -> Text,
     }
 }
 
@@ -788,8 +790,54 @@ diesel::table! {
     }
 }
 
+diesel::table! {
+    sources (directory_id) {
+        directory_id -> BigInt,
+        settings -> Text,
+        key_id -> Text,
+        sealed_password -> Binary,
+        state -> Text,
+    }
+}
+
+diesel::table! {
+    sourced_people (person_id) {
+        person_id -> BigInt,
+        directory_id -> BigInt,
+        entry_id -> Text,
+    }
+}
+
+diesel::table! {
+    scim_targets (app_id) {
+        app_id -> BigInt,
+        url -> Text,
+        key_id -> Text,
+        sealed_token -> Binary,
+        position -> BigInt,
+        review_at -> BigInt,
+        resting_until -> BigInt,
+        failures -> BigInt,
+        error -> Text,
+    }
+}
+
+diesel::table! {
+    scim_accounts (app_id, person_id) {
+        app_id -> BigInt,
+        person_id -> BigInt,
+        remote_id -> Text,
+        digest -> Text,
+        active -> Bool,
+        due_at -> Nullable<BigInt>,
+        tries -> BigInt,
+        error -> Text,
+    }
+}
+
 diesel::allow_tables_to_appear_in_same_query!(
     people,
+    external_ids,
     memberships,
     grants,
     roles,

@@ -209,6 +209,9 @@ pub fn set_rule(tx: &mut Tx, group: &Group, typed: &str) -> Result<()> {
     if text == group.rule {
         return Ok(());
     }
+    if group.is_sourced() {
+        group.require_by_hand().in_field("rule")?;
+    }
     if group.rule.is_empty() && membership::has_members(tx, group)? {
         return Err(Error::field("rule", "Only a group with no members can be given a rule."));
     }

@@ -2,7 +2,7 @@
 
 use diesel::prelude::*;
 
-use super::{Person, people, search};
+use super::{Person, people, search, source};
 use crate::access::deciders::Seat;
 use crate::access::{authority, custody, reviews};
 use crate::apps::portals;
@@ -134,5 +134,6 @@ fn erase_records(tx: &mut Tx, person: &Person, portal_ids: &[i64]) -> Result<()>
     diesel::delete(denials::table.filter(denied)).execute(tx.conn)?;
     diesel::delete(imports::table.filter(imports::portal_id.eq_any(portal_ids)))
         .execute(tx.conn)?;
+    source::state::forget_names(tx, person.directory_id)?;
     reviews::erase(tx, person)
 }

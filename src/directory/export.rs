@@ -41,7 +41,8 @@ fn groups_of(tx: &mut Tx, ids: &[i64]) -> Result<ByPerson> {
         .select((memberships::person_id, memberships::group_id));
     let pairs: Vec<(i64, i64)> = pairs.load(tx.conn)?;
     let named = std::collections::BTreeSet::from_iter(pairs.iter().map(|(_, id)| *id));
-    let plain = groups::table.filter(groups::id.eq_any(named).and(groups::rule.eq("")));
+    let by_hand = groups::rule.eq("").and(groups::entry_id.is_null());
+    let plain = groups::table.filter(groups::id.eq_any(named).and(by_hand));
     let slugs: HashMap<i64, String> =
         plain.select((groups::id, groups::slug)).load(tx.conn)?.into_iter().collect();
     let mut found = ByPerson::new();

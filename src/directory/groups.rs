@@ -3,11 +3,12 @@
 use diesel::prelude::*;
 
 use crate::access::authority;
-use crate::audit::{Event, Subject, Tx};
+use crate::audit::{Event, Subject, Tx, Who};
 use crate::db::paging::{FETCH, Paged};
 use crate::db::schema::groups;
-use crate::error::{Error, Found, Problems, Result};
+use crate::error::{Error, Found, InField, Problems, Result};
 use crate::input::{self, DESCRIPTION_LIMIT};
+use crate::language::Text;
 use crate::rights::needs::Need;
 
 #[derive(Clone, Queryable)]
@@ -20,6 +21,10 @@ pub struct Group {
     /// In CEL. With one, the group is dynamic: its members are whoever fits.
     pub rule: String,
     pub rule_portal_id: Option<i64>,
+    /// Its entry at the directory's source, which then says who is in it.
+    pub entry_id: Option<String>,
+    /// What a SCIM client knows it by.
+    pub external_id: String,
 }
 
 #[derive(Default)]
@@ -32,6 +37,22 @@ pub struct Draft {
 impl Group {
     pub fn label(&self) -> String {
         format!("{} (group:{})", self.name, self.slug)
+    }
+
+    pub fn is_sourced(&self) -> bool {
+        self.entry_id.is_some()
+    }
+
+    /// Whether its members are added and removed one by one, here.
+    pub fn is_by_hand(&self) -> bool {
+        self.rule.is_empty() && !self.is_sourced()
+    }
+
+    /// Refuses a group whose members something else chooses.
+    pub fn require_by_hand(&self) -> Result<(), Text> {
+        let chooser = if self.is_sourced() { "the directory server" } else { "its rule" };
+        let refusal = || format!("The members of {} are chosen by {chooser}.", self.name).into();
+        self.is_by_hand().then_some(()).ok_or_else(refusal)
     }
 
     pub fn event(&self, kind: &'static str) -> Event {
@@ -97,15 +118,40 @@ pub fn create(tx: &mut Tx, directory_id: i64, draft: &Draft) -> Result<Group> {
     Ok(group)
 }
 
+/// A slug for a group that another system has named, which no group has yet.
+pub fn free_slug(tx: &mut Tx, directory_id: i64, name: &str) -> Result<String> {
+    let short: String = name.chars().take(input::SLUG_LIMIT - 8).collect();
+    let stem = input::slug_or("", &short).unwrap_or_else(|_| "group".into());
+    let (mut slug, mut number) = (stem.clone(), 1);
+    while by_slug(tx, directory_id, &slug).found()?.is_some() {
+        number += 1;
+        slug = format!("{stem}-{number}");
+    }
+    Ok(slug)
+}
+
 /// The slug stays: files and applications refer to it.
 pub fn edit(tx: &mut Tx, group: &Group, draft: &Draft) -> Result<()> {
     authority::over_directory(tx, group.directory_id)?;
     let (name, description) = check(draft, &group.slug, Problems::default())?;
+    let differs = (&name, &description) != (&group.name, &group.description);
+    if differs && group.is_sourced() && tx.actor.who != Who::Portico {
+        return Err(Error::refused("The directory server names this group. Change it there."));
+    }
     diesel::update(groups::table.find(group.id))
         .set((groups::name.eq(name), groups::description.eq(description)))
         .execute(tx.conn)?;
     let edited = get(tx, group.id)?;
     tx.record_edit(edited.event("group.edited").compare(Some(group.fields()), edited.fields()))
+}
+
+pub fn set_external_id(tx: &mut Tx, group: &Group, typed: &str) -> Result<()> {
+    authority::over_directory(tx, group.directory_id)?;
+    let id = input::line(typed, input::EMAIL_LIMIT).in_field("externalId")?;
+    diesel::update(groups::table.find(group.id))
+        .set(groups::external_id.eq(&id))
+        .execute(tx.conn)?;
+    tx.record_edit(group.event("group.edited").change("external ID", &group.external_id, id))
 }
 
 /// Its grants, memberships and places as an approver go with it.

@@ -2,7 +2,7 @@
 
 use diesel::prelude::*;
 
-use super::{Person, people};
+use super::{Person, people, source};
 use crate::access::custody;
 use crate::audit::{Tx, Who};
 use crate::db::schema::people::{id, manager_id, table};
@@ -30,6 +30,7 @@ pub fn set(tx: &mut Tx, person: &Person, typed: &str) -> Result<()> {
         return Ok(());
     }
     custody::over_account(tx, person)?;
+    source::owned::refuse(tx, person, "manager")?;
     if matches!(tx.actor.who, Who::Token { .. }) && new.is_some() {
         crate::access::workflow::refuse_if_managers_decide_sensitive(tx, person.directory_id)?;
     }

@@ -156,13 +156,6 @@ pub fn origin(
     })
 }
 
-fn not_dynamic(group: &Group) -> Result<()> {
-    if group.rule.is_empty() {
-        return Ok(());
-    }
-    Err(Error::refused(format!("The members of {} are chosen by its rule.", group.name)))
-}
-
 /// Returns whether `member` is new to the group.
 pub fn add(tx: &mut Tx, group: &Group, member: &Party, source: Source) -> Result<bool> {
     custody::to_add_members(tx, group)?;
@@ -172,12 +165,15 @@ pub fn add(tx: &mut Tx, group: &Group, member: &Party, source: Source) -> Result
     if direct(tx, member)?.iter().any(|(id, _)| *id == group.id) {
         return Ok(false);
     }
-    not_dynamic(group)?;
+    group.require_by_hand().map_err(Error::refused)?;
     separation::keeping(tx, member.into(), |tx| insert(tx, group, member, source)).map(|()| true)
 }
 
 pub(super) fn insert(tx: &mut Tx, group: &Group, member: &Party, source: Source) -> Result<()> {
-    let by = if source == Source::Rule { String::new() } else { tx.actor.who.label().to_owned() };
+    let by = match source {
+        Source::Rule | Source::Directory => String::new(),
+        _ => tx.actor.who.label().to_owned(),
+    };
     match member {
         Party::Person(person) => diesel::insert_into(memberships::table)
             .values((
@@ -215,7 +211,7 @@ pub fn remove(tx: &mut Tx, group: &Group, member: &Party) -> Result<()> {
 
 /// For callers that have made their own check of the actor.
 pub(crate) fn take_out(tx: &mut Tx, group: &Group, member: &Party) -> Result<()> {
-    not_dynamic(group)?;
+    group.require_by_hand().map_err(Error::refused)?;
     delete(tx, group, member)
 }
 

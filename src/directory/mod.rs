@@ -1,6 +1,7 @@
 //! Directories: their people, groups and units.
 
 pub mod details;
+pub mod dn;
 pub mod dynamic;
 pub mod erasure;
 pub mod export;
@@ -14,6 +15,7 @@ mod profile;
 mod rule;
 pub mod search;
 pub mod selection;
+pub mod source;
 pub mod units;
 
 use diesel::prelude::*;
@@ -37,6 +39,7 @@ words! {
     Source {
         Administrator = "administrator",
         Application = "application",
+        Directory = "directory",
         File = "file",
         Import = "import",
         Provider = "provider",

@@ -3,7 +3,7 @@
 use diesel::prelude::*;
 
 use super::details::Details;
-use super::{Checked, Profile, Source, dynamic, search};
+use super::{Checked, Profile, Source, dynamic, search, source};
 use crate::access::authority;
 use crate::accounts::{Account, Policy, warnings};
 use crate::apps::{Portal, portals};
@@ -215,6 +215,7 @@ pub(crate) fn insert(
 }
 
 pub(crate) fn update(tx: &mut Tx, person: &Person, profile: &Checked) -> Result<Person> {
+    source::owned::refuse_changes(tx, person, profile)?;
     diesel::update(people::table.find(person.id)).set(profile).execute(tx.conn)?;
     if profile.unit_id != person.unit_id {
         let old_days = Policy::of_unit(tx, person.unit_id)?.dormant_days;
@@ -250,11 +251,14 @@ pub(crate) fn delete(tx: &mut Tx, person: &Person, kind: &'static str) -> Result
 pub fn edit_self(tx: &mut Tx, edit: impl FnOnce(Profile) -> Profile) -> Result<()> {
     let (me, rules) = (authority::signed_in(tx)?, portals::current(tx)?.profile_rules);
     let current = Profile::of(tx, &me)?;
-    let mut profile = current.clone().taking(edit(current), rules.editable_fields());
+    let owned = source::owned::fields(tx, &me)?;
+    let editable = || rules.editable_fields().filter(|field| !owned.contains(&field.name));
+    let mut profile = current.clone().taking(edit(current), editable());
     let mut problems = Problems::default();
-    let source = if rules.may_edit("given_name") { Source::SelfService } else { Source::File };
+    let names_self = editable().any(|field| field.name == "given_name");
+    let source = if names_self { Source::SelfService } else { Source::File };
     let checked = profile.check(tx, me.directory_id, source, Some(&me), &mut problems)?;
-    profile.check_required(&rules, rules.editable_fields(), &mut problems);
+    profile.check_required(&rules, editable(), &mut problems);
     problems.finish()?;
     update(tx, &me, &checked).map(drop)
 }

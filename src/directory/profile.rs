@@ -156,7 +156,8 @@ impl Profile {
         problems: &mut Problems,
     ) -> Checked {
         let login_id = LoginId::parse(&self.login_id).and_then(|id| {
-            let kept = current.is_some_and(|person| person.login_key == id.key());
+            let kept = source == Source::Directory
+                || current.is_some_and(|person| person.login_key == id.key());
             if !kept && id.as_str().chars().count() < shortest as usize {
                 return Err(Text::new("error-too-short").count("limit", shortest));
             }
@@ -166,9 +167,11 @@ impl Profile {
         // A file or a program may know a person by login ID alone. The family name is optional everywhere,
         // as some people have one name.
         let given_name = match source {
-            Source::File | Source::Application | Source::Import | Source::Provider => {
-                input::line(&self.given_name, NAME_LIMIT)
-            }
+            Source::File
+            | Source::Application
+            | Source::Directory
+            | Source::Import
+            | Source::Provider => input::line(&self.given_name, NAME_LIMIT),
             _ => input::name(&self.given_name),
         };
         let given_name = problems.take("given_name", given_name);

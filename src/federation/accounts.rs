@@ -184,7 +184,8 @@ fn create(
             break;
         }
     }
-    let person = lifecycle::create_for_provider(tx, portal, &profile)?;
+    let mut person = lifecycle::create_quietly(tx, portal, &profile, Source::Provider)?;
+    lifecycle::leave_to_provider(tx, &mut person)?;
     identities::insert(tx, &person, provider, identity, "a new account").map(|()| person)
 }
 

@@ -121,11 +121,9 @@ impl Draft {
         let mut mapped = BTreeMap::new();
         for (theirs, slug) in &self.groups {
             match groups::by_slug(tx, directory_id, slug).found()? {
-                Some(group) if group.rule.is_empty() => {
-                    _ = mapped.insert(problems.take("groups", word(theirs)), group.id)
-                }
-                Some(_) => {
-                    problems.add("groups", format!("The members of {slug} are chosen by its rule."))
+                Some(group) => {
+                    problems.take("groups", group.require_by_hand());
+                    mapped.insert(problems.take("groups", word(theirs)), group.id);
                 }
                 None => problems.add("groups", format!("There is no group {slug:?}.")),
             }

@@ -5,13 +5,15 @@
 
 use actix_web::rt::time::{Instant, sleep_until};
 
-use super::hook;
+use super::by_source::{self, Finding};
 use super::log::{self, TurnedAway};
+use super::outside;
 use super::pipeline::{self, Verdict};
 use super::throttle::{self, Counter};
 use crate::accounts::{Evidence, Proof, Status, passwords, temporary};
 use crate::apps::portals;
 use crate::audit::{Actor, Tx};
+use crate::directory::source::Server;
 use crate::directory::{Person, people};
 use crate::error::{Error, Found, Problems, Result};
 use crate::hashing;
@@ -35,6 +37,8 @@ struct Checked {
     rehashed: Option<String>,
     /// The hook's objection. It stands unless the hook has been asked, and has agreed.
     veto: Option<Status>,
+    /// If the directory's source was asked, it says who the name means.
+    finding: Option<Finding>,
 }
 
 /// Where a password is shown: at the portal, or to an application.
@@ -57,6 +61,9 @@ pub(super) trait Entrance: Clone + Send + 'static {
     fn nobody(status: Status) -> Self::Refusal;
 
     fn is_failure(refusal: &Self::Refusal) -> bool;
+
+    /// Whether it is the refusal that a stranger gets.
+    fn is_plain(refusal: &Self::Refusal) -> bool;
 }
 
 type Outcome<E> = Result<<E as Entrance>::Admitted, <E as Entrance>::Refusal>;
@@ -86,8 +93,15 @@ impl Entrance for SignInPage {
         status
     }
 
-    fn is_failure(_: &Status) -> bool {
-        true
+    fn is_failure(status: &Status) -> bool {
+        *status != Status::SourceDown
+    }
+
+    fn is_plain(status: &Status) -> bool {
+        matches!(
+            status,
+            Status::BadUser | Status::Ambiguous | Status::BadPassword | Status::BreakIn
+        )
     }
 }
 
@@ -142,35 +156,60 @@ async fn try_once<E: Entrance>(
     let (first, highest_cost) = node
         .read(actor, move |tx| Ok((claim(tx, &id, &secret)?, passwords::highest_cost(tx)?)))
         .await?;
-    let stored = first.person.as_ref().ok().and_then(|person| person.account.password_hash.clone());
-    let right = node.hasher.verify(&password, stored.clone()).await?;
-    let mut checked =
-        Checked { matched: stored.filter(|_| right), rehashed: None, veto: Some(Status::Refused) };
-    let proof = if right { Some(Proof::Password) } else { first.temporary };
-    if let (Ok(person), Some(proof)) = (first.person, proof) {
-        // Neither may take time over a refusal: that would show a locked account's password.
-        let (same, here) = (person.clone(), entrance.clone());
-        let would_pass = move |tx: &mut Tx| {
-            Ok(pipeline::would_pass(tx, &same, proof)? && here.veto(tx, &same, proof)?.is_none())
-        };
-        if node.read(actor, would_pass).await? {
-            checked.veto = hook::veto(node, actor, &person, proof).await?;
-            if checked
-                .matched
-                .as_ref()
-                .is_some_and(|hash| !hash.starts_with(&node.hasher.current_prefix()))
-            {
-                checked.rehashed = Some(node.hasher.hash(&password).await?);
-            }
+    let server = Server::of(node, first.directory_id).await?;
+    let checked =
+        check(node, actor, &entrance, server.as_deref(), first, (&typed, &password)).await?;
+    let (id, was_asked) = (typed.clone(), checked.finding.is_some());
+    let mut verdict =
+        node.write(actor, move |tx| decide(tx, &entrance, &id, &password, checked)).await?;
+    if let Some(Err(refusal)) = &mut verdict {
+        if let Some(server) = server.filter(|_| !was_asked && E::is_plain(refusal))
+            && by_source::is_down(node, &server, &typed).await
+        {
+            *refusal = E::nobody(Status::SourceDown);
         }
-    }
-    let verdict =
-        node.write(actor, move |tx| decide(tx, &entrance, &typed, &password, checked)).await?;
-    if matches!(verdict, Some(Err(_))) {
         let cost = highest_cost.max(hashing::cost(&node.settings.argon2));
         sleep_until(began + throttle::refusal_pace(cost)).await;
     }
     Ok(verdict)
+}
+
+async fn check<E: Entrance>(
+    node: &Node,
+    actor: &Actor,
+    entrance: &E,
+    server: Option<&Server>,
+    Claim { person, temporary, .. }: Claim,
+    (typed, password): (&str, &Password),
+) -> Result<Checked> {
+    let server =
+        server.filter(|_| temporary.is_none() && by_source::is_for_source(person.as_ref()));
+    let mut person = person.ok();
+    let stored = person.as_ref().and_then(|person| person.account.password_hash.clone());
+    let mut right = node.hasher.verify(password, stored.clone()).await?;
+    let (matched, veto) = (stored.filter(|_| right), Some(Status::Refused));
+    let mut checked = Checked { matched, rehashed: None, veto, finding: None };
+    if let Some(server) = server.filter(|_| !right) {
+        let finding =
+            by_source::ask(node, actor, server, (typed, person.as_ref()), password).await?;
+        (person, right) = (finding.person.clone(), finding.right && finding.objection.is_none());
+        checked.finding = Some(finding);
+    }
+    let proof = if right { Some(Proof::Password) } else { temporary };
+    let (Some(person), Some(proof)) = (person, proof) else { return Ok(checked) };
+    // Neither may take time over a refusal: that would show a locked account's password.
+    let (same, here) = (person.clone(), entrance.clone());
+    let would_pass = move |tx: &mut Tx| {
+        Ok(pipeline::would_pass(tx, &same, proof)? && here.veto(tx, &same, proof)?.is_none())
+    };
+    if node.read(actor, would_pass).await? {
+        checked.veto = outside::veto(node, actor, &person, proof).await?;
+        let current = node.hasher.current_prefix();
+        if checked.matched.as_ref().is_some_and(|hash| !hash.starts_with(&current)) {
+            checked.rehashed = Some(node.hasher.hash(password).await?);
+        }
+    }
+    Ok(checked)
 }
 
 fn claim(tx: &mut Tx, typed: &str, password: &Password) -> Result<Claim> {
@@ -206,19 +245,32 @@ fn decide<E: Entrance>(
     password: &Password,
     checked: Checked,
 ) -> Result<Option<Outcome<E>>> {
-    let Claim { directory_id, person, temporary } = claim(tx, typed, password)?;
+    let Claim { directory_id, mut person, temporary } = claim(tx, typed, password)?;
+    let finding = checked.finding.unwrap_or_default();
+    if finding.is_down() {
+        Counter::tries_in_outage(directory_id, typed).spend(tx)?;
+        let whose = person.as_ref().ok().map(|person| (person, person.account.last_sign_in_at));
+        log::record(tx, typed, whose, Status::SourceDown)?;
+        return Ok(Some(Err(E::nobody(Status::SourceDown))));
+    }
+    let vouched = finding.count(tx)?;
+    match (&finding.person, finding.objection) {
+        (Some(found), _) => person = people::get(tx, found.id).found()?.ok_or(Status::BadUser),
+        (None, Some(objection)) if vouched => person = Err(objection),
+        _ => {}
+    }
     let verdict = match person {
         Ok(mut person) => {
-            let right = checked.matched.is_some();
-            if right && checked.matched != person.account.password_hash {
+            if checked.matched.is_some() && checked.matched != person.account.password_hash {
                 return Ok(None);
             }
             if let Some(hash) = checked.rehashed {
                 passwords::note_cost(tx, &hash)?;
                 person.account.password_hash = Some(hash);
             }
+            let right = checked.matched.is_some() || (vouched && person.account.terms.sourced);
             let proof = if right { Proof::Password } else { temporary.unwrap_or(Proof::Wrong) };
-            let veto = entrance.veto(tx, &person, proof)?.or(checked.veto);
+            let veto = entrance.veto(tx, &person, proof)?.or(finding.objection).or(checked.veto);
             entrance.conclude(tx, &mut person, typed, Evidence { veto, ..proof.into() })?
         }
         Err(status) => {

@@ -1,6 +1,6 @@
 //! Signing in on a provider's word. The account's state, the hook and a second factor still apply.
 
-use super::{hook, pipeline, sessions};
+use super::{outside, pipeline, sessions};
 use crate::accounts::{Evidence, Factor, Proof, Status};
 use crate::audit::{Actor, Tx};
 use crate::directory::{Person, people};
@@ -18,7 +18,7 @@ pub async fn sign_in(
 ) -> Result<Token> {
     let evidence = Evidence {
         factor: if identity.second_factor { Factor::Right } else { Factor::NotShown },
-        veto: hook::veto(node, actor, &person, Proof::Provider).await?,
+        veto: outside::veto(node, actor, &person, Proof::Provider).await?,
         // Of unknown age, it is at least not recent.
         proof_age: identity.proof_age.unwrap_or(sessions::RECENT),
         ..Proof::Provider.into()

@@ -1,12 +1,12 @@
-//! Signing a person in to an application that asks through the Directory API.
+//! Signing a person in to an application that asks through the Directory API or LDAP.
 
 use super::app_tokens::{self, Handle};
 use super::attempt::{self, Entrance};
 use super::handover::{self, Purpose};
 use super::log::TurnedAway;
-use super::pipeline;
 use super::second_step::{self, Shown};
 use super::throttle::Counter;
+use super::{pipeline, sessions};
 use crate::access::admission::Admission;
 use crate::accounts::{Evidence, Factor, Policy, Proof, Status};
 use crate::apps::listing;
@@ -24,6 +24,8 @@ pub enum Refusal {
     /// of no use for testing the passwords of others.
     Plain,
     CodeDue,
+    /// In place of `Plain`, while no server of the directory's source answers.
+    SourceDown,
     /// The password was right, and the person has access.
     Explained(Status),
 }
@@ -31,7 +33,8 @@ pub enum Refusal {
 #[derive(Clone)]
 pub struct Call {
     pub app_id: i64,
-    pub handle: Handle,
+    /// `None` if the application keeps no token for the person.
+    pub handle: Option<Handle>,
     /// From an authenticator app, or a recovery code.
     pub code: Option<String>,
 }
@@ -73,7 +76,13 @@ impl Entrance for Call {
             Some(Status::Login) => {
                 let (app, shown) =
                     (listing::get(tx, self.app_id)?.app, evidence.factor == Factor::Right);
-                app_tokens::start(tx, &app, person, &self.handle, None, shown)?;
+                match &self.handle {
+                    Some(handle) => app_tokens::start(tx, &app, person, handle, None, shown)?,
+                    None => {
+                        tx.actor.who = person.who();
+                        sessions::entered(tx, person, &app, "LDAP")?;
+                    }
+                }
                 return Ok(Ok(person.clone()));
             }
             Some(status) => status,
@@ -86,8 +95,12 @@ impl Entrance for Call {
         Ok(Err(if hidden { Refusal::Plain } else { Refusal::Explained(status) }))
     }
 
-    fn nobody(_: Status) -> Refusal {
-        Refusal::Plain
+    fn nobody(status: Status) -> Refusal {
+        if status == Status::SourceDown { Refusal::SourceDown } else { Refusal::Plain }
+    }
+
+    fn is_plain(refusal: &Refusal) -> bool {
+        *refusal == Refusal::Plain
     }
 
     fn is_failure(refusal: &Refusal) -> bool {
@@ -110,11 +123,11 @@ pub async fn with_password(
 pub async fn with_launch_code(
     node: &Node,
     actor: &Actor,
-    call: Call,
+    (app_id, handle): (i64, Handle),
     code: Token,
     state: Option<String>,
 ) -> Result<Result<Person, Refusal>> {
-    let (same, app_id) = (code.clone(), call.app_id);
+    let same = code.clone();
     let redeem = move |tx: &mut Tx| {
         let listing = listing::get(tx, app_id)?;
         let is_expected = |issued: &str| state.as_ref().is_none_or(|state| state == issued);
@@ -124,7 +137,7 @@ pub async fn with_launch_code(
             return Ok(None);
         };
         let (key, shown) = (Some(session.key), session.grounds.second_factor);
-        app_tokens::start(tx, &listing.app, &session.person, &call.handle, key, shown)?;
+        app_tokens::start(tx, &listing.app, &session.person, &handle, key, shown)?;
         Ok(Some(session.person))
     };
     let outcome = async {

@@ -66,7 +66,7 @@ fn record_times(
     times: i64,
 ) -> Result<()> {
     let (typed, address) = (input::excerpt(typed, EMAIL_LIMIT), tx.actor.address_text());
-    usage::count_attempts(tx, status == Status::Login, times)?;
+    usage::count_attempts(tx, status.admits(), times)?;
     let person = whose.map(|(person, _)| person);
     let failures = person.map_or(0, |person| person.account.failures);
     let same = sign_ins::table
@@ -74,7 +74,7 @@ fn record_times(
         .filter(sign_ins::portal_id.eq(tx.actor.portal_id).and(sign_ins::typed_id.eq(&typed)))
         .filter(sign_ins::status.eq(status.as_str()).and(sign_ins::application.eq(application)));
     let again = (sign_ins::repeats.eq(sign_ins::repeats + times), sign_ins::failures.eq(failures));
-    if status != Status::Login && diesel::update(same).set(again).execute(tx.conn)? > 0 {
+    if !status.admits() && diesel::update(same).set(again).execute(tx.conn)? > 0 {
         return Ok(());
     }
     let id: i64 = diesel::insert_into(sign_ins::table)

@@ -2,7 +2,9 @@
 
 pub mod app_tokens;
 mod attempt;
+pub mod by_front_end;
 pub mod by_provider;
+mod by_source;
 pub mod for_app;
 pub mod handover;
 pub mod hook;
@@ -10,6 +12,7 @@ mod last_use;
 mod live;
 pub mod log;
 pub mod new_password;
+mod outside;
 pub mod own_sessions;
 pub mod passes;
 mod pipeline;

@@ -4,11 +4,12 @@
 use super::pipeline;
 use super::sessions::{self, Grounds, Stage};
 use super::throttle::Counter;
-use super::{Session, hook};
+use super::{Session, outside};
 use crate::accounts::{Evidence, Policy, Proof, Status, history, passwords, temporary};
 use crate::apps::portals;
 use crate::audit::{Actor, Tx};
 use crate::clock::{DAY, Time};
+use crate::directory::source::passwords::pass_on;
 use crate::directory::{Person, people};
 use crate::error::{Error, Result};
 use crate::language::Text;
@@ -64,7 +65,10 @@ pub async fn by_link(
         Some(prepare(node, actor, &person, &password).await?)
     };
     let evidence =
-        Evidence { veto: hook::veto(node, actor, &person, proof).await?, ..proof.into() };
+        Evidence { veto: outside::veto(node, actor, &person, proof).await?, ..proof.into() };
+    if person.account.terms.sourced && hash.is_some() && evidence.veto.is_none() {
+        pass_on(node, &person, None, &password).await?;
+    }
     let proceed = move |tx: &mut Tx| {
         let (mut person, ..) = open_link(tx, &link)?;
         let login_id = person.login_id.clone();
@@ -90,9 +94,12 @@ pub async fn after_temporary(
     password: Password,
 ) -> Result<Option<Token>> {
     let (key, hash) = (session.key, prepare(node, actor, &session.person, &password).await?);
-
+    let choosing = move |tx: &mut Tx| sessions::at_stage(tx, key, &[Stage::ChoosePassword]);
+    if session.person.account.terms.sourced {
+        pass_on(node, &node.read(actor, choosing).await?.person, None, &password).await?;
+    }
     node.write(actor, move |tx| {
-        let session = sessions::at_stage(tx, key, &[Stage::ChoosePassword])?;
+        let session = choosing(tx)?;
         finish(tx, session.person, &password, hash, session.grounds)
     })
     .await
@@ -124,10 +131,14 @@ pub async fn change(
     };
     let me = node.write(actor, begin).await?;
     let wrong = || Error::field("password", Text::new("error-current-password"));
-    if !node.hasher.verify(&current, me.account.password_hash.clone()).await? {
+    let is_sourced = me.account.terms.sourced;
+    if !is_sourced && !node.hasher.verify(&current, me.account.password_hash.clone()).await? {
         return Err(wrong());
     }
     let hash = prepare(node, actor, &me, &password).await?;
+    if is_sourced {
+        pass_on(node, &me, Some(&current), &password).await?;
+    }
     node.write(actor, move |tx| {
         let session = authorised(tx)?;
         if session.person.account.password_hash != me.account.password_hash {

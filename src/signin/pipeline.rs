@@ -41,7 +41,7 @@ pub(super) fn would_pass(tx: &mut Tx, person: &Person, proof: Proof) -> Result<b
         of_actor(tx, person, proof.into()),
         tx.now,
     );
-    Ok(matches!(verdict, None | Some(Status::Login)))
+    Ok(verdict.is_none_or(Status::admits))
 }
 
 /// Puts the evidence to the account's state machine, then stores, logs and counts the result.
@@ -58,7 +58,7 @@ pub(super) fn judge(
     if let Some(status) = verdict {
         log::record(tx, typed, Some((person, before.last_sign_in_at)), status)?;
     }
-    if verdict.is_some_and(|status| status != Status::Login) {
+    if verdict.is_some_and(|status| !status.admits() && status != Status::SourceDown) {
         Counter::failures_from(&tx.actor).add(tx)?;
     }
     if person.account.locked_at.is_some() && person.account.locked_at != before.locked_at {
@@ -83,7 +83,7 @@ pub(super) fn conclude(
     let evidence = Evidence { veto, ..evidence };
     let awaiting_factor = match judge(tx, person, typed, evidence)? {
         None => true,
-        Some(Status::Login) => false,
+        Some(status) if status.admits() => false,
         Some(refusal) => return Ok(Err(refusal)),
     };
     let proof = evidence.proof;
@@ -120,6 +120,9 @@ pub fn refusal(status: Status) -> Error {
         Status::Service => "sign-in-service",
         Status::External => "sign-in-external",
         Status::NoFactor => "sign-in-factor-due",
+        Status::SourceDown => "sign-in-source-down",
+        Status::SourcePasswordDue => "sign-in-source-password-due",
+        Status::Clash => "sign-in-clash",
         _ => "sign-in-refused",
     }))
 }

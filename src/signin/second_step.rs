@@ -3,7 +3,7 @@
 use super::pipeline::{self, Verdict};
 use super::sessions::{self, Stage};
 use super::throttle::Counter;
-use super::{hook, log};
+use super::{log, outside};
 use crate::accounts::{Evidence, Factor, Proof, Status};
 use crate::apps::portals;
 use crate::audit::{Actor, Tx};
@@ -106,7 +106,7 @@ pub async fn with_passkey(
         .await?
         .ok_or_else(|| Error::refused(Text::new("error-passkey")))?;
     let evidence = Evidence {
-        veto: hook::veto(node, actor, &person, Proof::Passkey).await?,
+        veto: outside::veto(node, actor, &person, Proof::Passkey).await?,
         ..Proof::Passkey.into()
     };
     let admit = move |tx: &mut Tx| {

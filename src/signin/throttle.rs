@@ -13,7 +13,8 @@ use crate::clock::{HOUR, MINUTE, Time};
 use crate::config::Limits;
 use crate::db::schema::throttles::dsl::*;
 use crate::directory::Person;
-use crate::error::{Error, Result};
+use crate::directory::source::links;
+use crate::error::{Error, Found, Result};
 use crate::node::Node;
 use crate::{hashing, input};
 
@@ -53,6 +54,19 @@ impl Counter {
 
     pub fn failures_at(directory_id: i64, typed: &str) -> Self {
         let name = format!("failures at {directory_id} {}", input::target(typed));
+        Self::new(name, FAILURE_WINDOW, |limits| limits.sign_in_failures_per_target)
+    }
+
+    /// An entry at the directory's source answers to several names.
+    pub fn failures_at_entry(directory_id: i64, entry_id: &str) -> Self {
+        let name = format!("failures of entry {directory_id} {entry_id}");
+        Self::new(name, FAILURE_WINDOW, |limits| limits.sign_in_failures_per_target)
+    }
+
+    /// Tries while the source is down. They meet the limit that a local account's do, so that
+    /// meeting it shows nothing, and they count for nothing once it is back.
+    pub fn tries_in_outage(directory_id: i64, typed: &str) -> Self {
+        let name = format!("outage at {directory_id} {}", input::target(typed));
         Self::new(name, FAILURE_WINDOW, |limits| limits.sign_in_failures_per_target)
     }
 
@@ -104,13 +118,17 @@ impl Counter {
 
     /// Refuses if the limit has been reached.
     pub fn check(&self, tx: &mut Tx) -> Result<()> {
+        if self.is_spent(tx)? { Err(Error::Throttled) } else { Ok(()) }
+    }
+
+    pub fn is_spent(&self, tx: &mut Tx) -> Result<bool> {
         let limit = i64::from((self.limit)(&tx.settings.limits));
         let open = throttles.find(self.key(tx)?).filter(expires_at.gt(tx.now));
         let so_far: i64 = open.select(hits).first(tx.conn).optional()?.unwrap_or(0);
         if limit > 0 && so_far >= limit {
-            return Err(Error::Throttled);
+            return Ok(true);
         }
-        self.wider.as_ref().map_or(Ok(()), |wider| wider.check(tx))
+        self.wider.as_ref().map_or(Ok(false), |wider| wider.is_spent(tx))
     }
 
     pub fn add(&self, tx: &mut Tx) -> Result<()> {
@@ -158,6 +176,9 @@ pub async fn spend_first(node: &Node, actor: &Actor, counter: Counter) -> Result
 /// Guesses at an old password are not held against the new one.
 pub(crate) fn forgive(tx: &mut Tx, person: &Person) -> Result<()> {
     Counter::wrong_factors(person).clear(tx)?;
+    if let Some(entry_id) = links::entry_of(tx, person).found()? {
+        Counter::failures_at_entry(person.directory_id, &entry_id).clear(tx)?;
+    }
     Counter::failures_at(person.directory_id, &person.login_id).clear(tx)?;
     Counter::failures_at(person.directory_id, person.address()).clear(tx)
 }

@@ -10,6 +10,7 @@ use crate::apps::{Access, Listing, applications, attributes, listing, roles, sig
 use crate::audit::Tx;
 use crate::error::{Error, Found, Result, blame};
 use crate::oidc::clients;
+use crate::provisioning::targets;
 
 pub fn apply(tx: &mut Tx, run: &mut Run, entries: &[Spanned<format::App>]) -> Result<()> {
     run.each(entries, |run, entry| application(tx, run, entry.get_ref()))?;
@@ -36,6 +37,15 @@ pub fn client(tx: &mut Tx, run: &mut Run, entry: &format::App) -> Result<()> {
         }
     };
     run.each(entry.oidc.as_slice(), set).map(drop)
+}
+
+pub fn scim(tx: &mut Tx, run: &mut Run, entry: &format::App) -> Result<()> {
+    let set = |_: &mut Run, draft: &Spanned<targets::Draft>| {
+        let portal_id = enter(tx, &entry.portal, &entry.directory)?.id;
+        let app = listing::by_slug(tx, portal_id, &entry.slug)?.app;
+        targets::set(tx, &app, draft.get_ref())
+    };
+    run.each(entry.scim.as_slice(), set).map(drop)
 }
 
 fn application(tx: &mut Tx, run: &mut Run, entry: &format::App) -> Result<()> {

@@ -22,6 +22,7 @@ pub struct Site {
     pub calendar: Vec<Spanned<Calendar>>,
     pub separation: Vec<Spanned<Separation>>,
     pub provider: Vec<Spanned<crate::federation::Draft>>,
+    pub source: Vec<Spanned<crate::directory::source::Draft>>,
 }
 
 #[derive(Deserialize)]
@@ -151,6 +152,7 @@ pub struct App {
     pub launch_url: Option<String>,
     pub credentials: Option<Delivery>,
     pub oidc: Option<Spanned<crate::oidc::clients::Draft>>,
+    pub scim: Option<Spanned<crate::provisioning::targets::Draft>>,
     #[serde(default)]
     pub attribute: Vec<Spanned<Definition>>,
     pub workflow: Option<Spanned<Workflow>>,

@@ -83,6 +83,8 @@ fn carry_out(tx: &mut Tx, site: &Site, mut run: Run) -> Result<Report> {
     run.each(&site.app, |run, entry| applications::client(tx, run, entry.get_ref()))?;
     run.each(&site.app, |run, entry| rights::policies(tx, run, entry.get_ref()))?;
     structure::providers(tx, &mut run, &site.provider)?;
+    structure::sources(tx, &mut run, &site.source)?;
+    run.each(&site.app, |run, entry| applications::scim(tx, run, entry.get_ref()))?;
     structure::review_portals(tx, &mut run, &site.portal)?;
     Ok(Report { events: audit::recorded_here(tx)?, ..run.report })
 }

@@ -14,6 +14,7 @@ use crate::audit::{Actor, Tx};
 use crate::calendars::{self, Definition};
 use crate::directory::details::ProfileRules;
 use crate::directory::membership::Party;
+use crate::directory::source;
 use crate::directory::{self, DEFAULT, groups, units};
 use crate::error::{Error, Found, Result};
 use crate::federation;
@@ -90,6 +91,21 @@ pub fn providers(tx: &mut Tx, run: &mut Run, entries: &[Spanned<federation::Draf
         let portal = enter(tx, &entry.portal, &entry.directory)?;
         let slug = federation::providers::set(tx, entry)?;
         run.first_mention("slug", "provider", portal.id, &slug)
+    })
+    .map(drop)
+}
+
+pub fn sources(tx: &mut Tx, run: &mut Run, entries: &[Spanned<source::Draft>]) -> Result<()> {
+    run.each(entries, |run, entry| {
+        let entry = entry.get_ref();
+        let portal = enter(tx, &entry.portal, &entry.directory)?;
+        run.first_mention("directory", "source", portal.directory_id, "").map_err(|_| {
+            Error::field(
+                "directory",
+                "A directory can have one source. List all its servers there.",
+            )
+        })?;
+        source::store::set(tx, entry)
     })
     .map(drop)
 }

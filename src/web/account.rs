@@ -16,7 +16,7 @@ use super::visit::LANGUAGE_COOKIE;
 use crate::access::authority;
 use crate::accounts::export;
 use crate::directory::details::FIELDS;
-use crate::directory::{Person, Profile, managers, people};
+use crate::directory::{Person, Profile, managers, people, source};
 use crate::error::{Error, InField};
 use crate::federation::providers::Providers;
 use crate::language::Language;
@@ -29,6 +29,7 @@ pub struct Account<'a> {
     pub sections: Sections,
     /// The fields that have a value and that only an administrator can change.
     pub fixed: Vec<(&'static str, String)>,
+    pub changes_address: bool,
     pub asks_question: bool,
     pub has_providers: bool,
     pub manager: Option<Person>,
@@ -38,16 +39,17 @@ async fn view(page: &Page) -> Reply {
     let (session, rules) = (page.session()?, &page.portal().profile_rules);
     let read = |tx: &mut crate::audit::Tx| {
         let me = authority::signed_in(tx)?;
-        Ok((Profile::of(tx, &me)?, managers::of(tx, &me)?))
+        Ok((Profile::of(tx, &me)?, managers::of(tx, &me)?, source::owned::fields(tx, &me)?))
     };
-    let (mut mine, manager) = page.read(read).await?;
-    let fixed = FIELDS.iter().filter(|field| field.name != "email" && !rules.may_edit(field.name));
+    let (mut mine, manager, owned) = page.read(read).await?;
+    let may_edit = |name: &str| rules.may_edit(name) && !owned.contains(&name);
+    let fixed = FIELDS.iter().filter(|field| field.name != "email" && !may_edit(field.name));
     let fixed = fixed
         .map(|field| (field.name, mine.field(field.name).clone()))
         .filter(|(_, value)| !value.is_empty())
         .collect();
-    let sections =
-        profile::sections(page, rules.editable_fields(), true, |name| rules.requires(name));
+    let editable = rules.editable_fields().filter(|field| may_edit(field.name));
+    let sections = profile::sections(page, editable, true, |name| rules.requires(name));
     let page = &profile::filled(page, mine);
     page.render(&Account {
         page,
@@ -55,6 +57,7 @@ async fn view(page: &Page) -> Reply {
         sections,
         fixed,
         manager,
+        changes_address: may_edit("email") && !session.person.account.terms.external,
         asks_question: session.policy.security_question,
         has_providers: !Providers::of(page.node(), page.portal().id).await?.0.is_empty(),
     })

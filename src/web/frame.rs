@@ -14,7 +14,7 @@ use actix_web::{HttpMessage, HttpResponse, web};
 use tracing::Instrument;
 
 use super::client::Client;
-use super::fault;
+use super::{fault, front_end};
 use crate::Instance;
 use crate::apps::portals::{self, Published};
 use crate::public_url::{self, PublicUrl};
@@ -30,6 +30,8 @@ pub struct Arrival {
     pub address: Option<IpAddr>,
     pub browser: String,
     pub request_id: String,
+    /// The login ID that a trusted front end says is visiting.
+    pub vouched: Option<String>,
 }
 
 pub async fn around(
@@ -43,13 +45,15 @@ pub async fn around(
     let client =
         Client::read(request.peer_addr(), request.headers(), &node.settings.trusted_proxies);
     let (for_api, for_client) = (
-        ["/api/v1/", "/access/v1/"].iter().any(|part| request.path().contains(part)),
+        ["/api/v1/", "/access/v1/", "/scim/v2/"].iter().any(|part| request.path().contains(part)),
         oidc::answers_in_json(request.path()),
     );
     let outcome = async {
         let site = portals::at_host(node, &client.host).await.map_err(fault::Fault::from)?;
         strip_prefix(&mut request, site.url.prefix());
+        let (peer, headers) = (request.peer_addr(), request.headers());
         let arrival = Arrival {
+            vouched: front_end::vouched(&node.settings, &site.portal, peer, headers),
             site: site.clone(),
             address: client.address,
             browser: client.browser.clone(),

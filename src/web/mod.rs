@@ -16,6 +16,7 @@ mod factors;
 mod fault;
 mod form;
 pub(crate) mod frame;
+mod front_end;
 mod gallery;
 mod guard;
 mod launcher;

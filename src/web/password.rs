@@ -9,8 +9,9 @@ use super::fault::Fault;
 use super::form::Posted;
 use super::guard::{Choosing, SignedIn};
 use super::next::Target;
-use super::page::{Page, with_notice};
+use super::page::{Message, Page, with_notice};
 use crate::accounts::{Policy, passwords};
+use crate::directory::source::passwords::{Way, elsewhere};
 use crate::error::{Error, Found};
 use crate::secret::Token;
 use crate::signin::new_password;
@@ -113,6 +114,12 @@ fn recent_enough(page: &Page) -> Result<(), Fault> {
 }
 
 pub async fn change_form(page: SignedIn) -> Reply {
+    let me = page.session()?.person.clone();
+    if let Some(place) = page.read(move |tx| elsewhere(tx, &me, Way::Change)).await? {
+        let (title, paragraphs) = (page.t("password-change"), vec![page.say(&place)]);
+        let link = Some((page.t("account-title"), "/account".into()));
+        return page.render(&Message { page: &page, title, paragraphs, link });
+    }
     recent_enough(&page)?;
     session_view(&page).await
 }

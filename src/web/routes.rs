@@ -4,7 +4,7 @@
 use actix_web::http::Method;
 use actix_web::{FromRequest, Handler, Responder, guard, web};
 
-use super::{account, approvals, assets, catalogue, demo, launcher};
+use super::{account, approvals, assets, catalogue, demo, front_end, launcher};
 use super::{address, admin, factors, question, second_factor, sessions};
 use super::{credentials, password, recovery, register, setup, sign_in, sign_on};
 use super::{loans, openid, providers, requests, reviews, stand_in, terms_of_use, theme};
@@ -30,6 +30,7 @@ pub fn all(with_demo: bool) -> Vec<Route> {
         post("/login", sign_in::submit),
         get("/login/{provider}", providers::sign_in),
         get("/login/{provider}/callback", providers::callback),
+        get(front_end::ROUTE, front_end::sign_in),
         get("/logout", sign_in::sign_out_form),
         post("/logout", sign_in::sign_out),
         get(oidc::AUTHORIZE, openid::authorize),

@@ -5,7 +5,7 @@ use askama::Template;
 use super::form::Posted;
 use super::next::{Target, with_query};
 use super::page::{Page, see_other, with_notice};
-use super::{Reply, second_factor, session_store};
+use super::{Reply, front_end, second_factor, session_store};
 use crate::apps::portals::Registration;
 use crate::error::Result;
 use crate::factors::passkeys::{Challenge, Party};
@@ -19,6 +19,7 @@ pub struct SignIn<'a> {
     pub next: &'a str,
     pub app: Option<&'a str>,
     pub may_register: bool,
+    pub has_front_end: bool,
     pub challenge: Option<Challenge>,
     /// Each one's slug and name.
     pub providers: Vec<(&'a str, &'a str)>,
@@ -53,6 +54,7 @@ pub async fn view(page: &Page, next: &Target) -> Reply {
             next: &next.location,
             app: next.app.as_deref(),
             may_register,
+            has_front_end: front_end::of(&page.node().settings, page.portal()).is_some(),
             challenge,
             providers: providers.names(),
         },
@@ -63,7 +65,15 @@ pub async fn view(page: &Page, next: &Target) -> Reply {
 pub async fn form(page: Page) -> Reply {
     let next = Target::of(&page).await?;
     let done = page.viewer.is_some() && page.query("again").is_empty();
-    if done { Ok(see_other(&next.or_launcher(&page))) } else { view(&page, &next).await }
+    if done {
+        return Ok(see_other(&next.or_launcher(&page)));
+    }
+    // Signing out would otherwise lead straight back in.
+    let has_left = page.notice.as_deref() == Some("notice-signed-out");
+    if page.arrival.vouched.is_some() && page.session.is_none() && !has_left {
+        return Ok(see_other(&page.url_with(front_end::ROUTE, "next", &next.location)));
+    }
+    view(&page, &next).await
 }
 
 pub async fn submit(Posted(page): Posted<Page>) -> Reply {

@@ -21,12 +21,14 @@ use crate::Instance;
 use crate::access::Holdings;
 use crate::access::duties::Duties;
 use crate::access::powers::Powers;
+use crate::accounts::Proof;
 use crate::apps::applications::ADMINISTRATION;
 use crate::apps::{Access, App, Catalogue, Listing};
 use crate::audit::Actor;
 use crate::clock::Time;
 use crate::design::Design;
 use crate::error::{Error, Result};
+use crate::input;
 use crate::language::Language;
 use crate::secret::Token;
 use crate::signin::{Session, Stage};
@@ -145,7 +147,7 @@ async fn read(instance: web::Data<Instance>, request: &ServiceRequest) -> Result
         Some(token) => instance.sessions.find(&token).await?,
         None => None,
     };
-    let session = session.filter(|session| session.portal_id == arrival.site.portal.id);
+    let session = session.filter(|session| suits(session, &arrival));
     let viewer = match session.clone().filter(|session| session.stage() == Stage::Ready) {
         Some(session) => Some(Viewer::of(&instance, session).await?),
         None => None,
@@ -174,6 +176,14 @@ async fn read(instance: web::Data<Instance>, request: &ServiceRequest) -> Result
         viewer,
     };
     Ok(Page::new(Rc::new(visit), language))
+}
+
+/// What a front end began is not for the next person at the same computer.
+fn suits(session: &Session, arrival: &Arrival) -> bool {
+    let is_another = |login_id: &String| input::key(login_id) != session.person.login_key;
+    session.portal_id == arrival.site.portal.id
+        && !(session.grounds.proof == Proof::FrontEnd
+            && arrival.vouched.as_ref().is_some_and(is_another))
 }
 
 fn cookie(request: &ServiceRequest, name: &str) -> Option<String> {

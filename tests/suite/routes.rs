@@ -13,6 +13,7 @@ const PUBLIC: &[&str] = &[
     "/help",
     "/terms",
     "/review/{token}",
+    "/front-end",
     "/login",
     "/login/{provider}",
     "/login/{provider}/callback",

@@ -165,12 +165,7 @@ fn of_application(tx: &mut Tx, app_id: i64) -> Result<(String, Vec<Item>)> {
 }
 
 fn of_group(tx: &mut Tx, portal: &Portal, group: &Group) -> Result<(String, Vec<Item>)> {
-    if !group.rule.is_empty() {
-        return Err(Error::field(
-            "subject",
-            format!("The members of {} are chosen by its rule.", group.name),
-        ));
-    }
+    group.require_by_hand().map_err(|why| Error::field("subject", why))?;
     let person_ids = membership::ids_in(tx, group.id, 0, MOST_ITEMS as i64 + 1)?;
     within_limit(person_ids.len())?;
     let mut app_ids = Vec::new();

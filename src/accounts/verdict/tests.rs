@@ -107,7 +107,7 @@ fn a_front_end_admits_a_usable_account_and_touches_no_counter() {
     let policy = Policy::default();
     let mut account = locked(&policy);
     assert_eq!(tried(&mut account, &policy, Proof::FrontEnd, 1), AuthOnly);
-    assert_eq!((account.failures, account.last_sign_in_at), (6, None));
+    assert_eq!((account.failures, account.last_sign_in_at), (6, Some(1)));
     account.start_grace(DAY);
     assert_eq!(tried(&mut account, &policy, Proof::FrontEnd, 1), PasswordExpired);
 }
@@ -162,8 +162,7 @@ fn no_sequence_of_actions_and_times_lets_in_someone_who_is_barred() {
                         veto: dice.pick(&[None, None, Some(Status::Refused)]),
                         continuing: dice.pick(&[true, false]),
                     };
-                    let wrong = evidence.proof != Proof::FrontEnd
-                        && (evidence.proof == Proof::Wrong || factor == Factor::Wrong);
+                    let wrong = evidence.proof == Proof::Wrong || factor == Factor::Wrong;
                     let verdict = account.attempt(&policy, evidence, now);
                     let locked_for_good = policy.unlock_minutes == 0
                         && policy.max_failures > 0
@@ -178,8 +177,10 @@ fn no_sequence_of_actions_and_times_lets_in_someone_who_is_barred() {
                         !barred || !matches!(verdict, None | Some(Login | AuthOnly)),
                         "seed {seed}: {evidence:?}"
                     );
-                    if verdict == Some(Login) {
+                    if verdict.is_some_and(Status::admits) {
                         assert!(!account.has_factor || factor == Factor::Right, "seed {seed}");
+                    }
+                    if verdict == Some(Login) {
                         in_a_row *= u32::from(locked_for_good);
                         admitted += 1;
                     }

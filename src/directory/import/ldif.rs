@@ -6,6 +6,7 @@ use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 
 use super::columns;
+use crate::directory::dn;
 use crate::hashing::Stored;
 use crate::input;
 use crate::spreadsheet::Row;
@@ -99,15 +100,11 @@ fn entries(text: &str) -> Result<Vec<Entry>, String> {
     Ok(all)
 }
 
-fn dn_key(dn: &str) -> String {
-    input::key(dn).split(',').map(str::trim).collect::<Vec<_>>().join(",")
-}
-
 pub(super) fn rows(text: &str, notes: &mut Vec<String>) -> Result<Vec<Row>, String> {
     let people: Vec<Entry> = entries(text)?.into_iter().filter(Entry::is_person).collect();
     let login_ids: HashMap<_, _> = people
         .iter()
-        .filter_map(|entry| Some((dn_key(entry.first("dn")?), entry.login_id()?)))
+        .filter_map(|entry| Some((dn::key(entry.first("dn")?), entry.login_id()?)))
         .collect();
     let (mut headings, mut unread) = (vec!["login_id", "given_name"], BTreeSet::new());
     let mut rows = Vec::new();
@@ -122,7 +119,7 @@ pub(super) fn rows(text: &str, notes: &mut Vec<String>) -> Result<Vec<Row>, Stri
             .chain(lone_name.map(|name| ("givenname", name)))
         {
             let read = match name {
-                "manager" => login_ids.get(&dn_key(value)).map(|id| ("manager", *id)),
+                "manager" => login_ids.get(&dn::key(value)).map(|id| ("manager", *id)),
                 "userpassword" => Stored::parse(value).ok().map(|_| ("password_hash", value)),
                 "useraccountcontrol" => Some((
                     "account_status",

@@ -62,6 +62,7 @@ impl Action {
             {
                 false
             }
+            Self::ResetPassword if account.terms.sourced => false,
             Self::ResetAccount | Self::ResetFactors | Self::Erase => true,
             Self::ResetPassword | Self::SignOut | Self::Suspend => !account.is_held(),
             Self::Disable => account.hold != Hold::Disabled,
@@ -184,6 +185,15 @@ async fn view(page: &Page, uid: String, action: Action) -> Reply {
             Action::ResetAccount if person.account.terms.external => {
                 "Their sessions end. If the account is suspended or disabled, that is lifted."
             }
+            Action::ResetAccount if person.account.terms.sourced => {
+                "Their sessions end, and a suspension made here is lifted. Their password stays, unless \
+                 the directory server has been removed: then they get a local one."
+            }
+            Action::Erase if person.account.terms.sourced => {
+                "The account is deleted, with its roles, requests and sign-ins, and the event log no \
+                 longer says who it was. While the directory server has them, it brings them back as \
+                 someone new."
+            }
             _ => action.effect(),
         },
         button: action.label(),
@@ -216,7 +226,7 @@ pub async fn carry_out(Posted(page): Posted<SeesPeople>, path: Path<(String, Str
         (Ok(_), Action::Erase) => page.done("/admin/users", "notice-erased"),
         (Ok(_), Action::Reject) => page.done("/admin/users", "notice-rejected"),
         (Ok((person, _)), Action::ResetPassword | Action::ResetAccount)
-            if !person.account.terms.external =>
+            if !person.account.terms.rest_elsewhere() =>
         {
             page.done(&route, "notice-reset")
         }

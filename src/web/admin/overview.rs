@@ -5,9 +5,12 @@ use askama::Template;
 use super::charts::Charts;
 use crate::access::{authority, endings, records, requests, reviews};
 use crate::accounts::passwords;
+use crate::apps::App;
 use crate::audit::{Filter, Recorded, Tx};
 use crate::directory::selection::Selection;
-use crate::error::Result;
+use crate::directory::source;
+use crate::error::{Found, Result};
+use crate::provisioning::targets;
 use crate::web::Reply;
 use crate::web::guard::Staff;
 use crate::web::page::Page;
@@ -26,6 +29,8 @@ struct Overview<'a> {
     /// For whoever may read everything.
     activity: Option<Activity>,
     is_new: bool,
+    /// The applications whose SCIM endpoint is failing.
+    unprovisioned: Vec<App>,
 }
 
 struct Activity {
@@ -61,6 +66,12 @@ fn attention(tx: &mut Tx) -> Result<Vec<Count>> {
             "/admin/mail?show=troubled",
         ));
     }
+    let directory_id = super::directory_id(tx)?;
+    if authority::runs_directory(tx, directory_id)?
+        && source::state::of(tx, directory_id).found()?.is_some_and(|it| it.trouble().is_some())
+    {
+        counts.push(("1".into(), "Directory sync stopped", "/admin/settings/directory"));
+    }
     Ok(counts)
 }
 
@@ -91,6 +102,7 @@ pub async fn show(page: Staff) -> Reply {
         page: &page,
         attention,
         activity,
+        unprovisioned: page.read(targets::troubled).await?,
         is_new: viewer.catalogue.0.len() == 1 && viewer.powers.admin,
     })
 }

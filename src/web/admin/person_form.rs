@@ -10,7 +10,7 @@ use crate::accounts::lifecycle;
 use crate::audit::Tx;
 use crate::directory::details::FIELDS;
 use crate::directory::units::{self, Unit};
-use crate::directory::{DEFAULT, Person, Profile, Source, managers};
+use crate::directory::{DEFAULT, Person, Profile, Source, managers, source};
 use crate::web::Reply;
 use crate::web::form::Posted;
 use crate::web::guard::Admin;
@@ -24,6 +24,14 @@ struct Form<'a> {
     person: Option<&'a Person>,
     units: Vec<Unit>,
     sections: Sections,
+    /// The fields that the directory server fills.
+    owned: Vec<&'static str>,
+}
+
+impl Form<'_> {
+    fn offers(&self, field: &str) -> bool {
+        !self.owned.contains(&field)
+    }
 }
 
 async fn form(page: &Page, uid: Option<String>) -> Reply {
@@ -33,15 +41,16 @@ async fn form(page: &Page, uid: Option<String>) -> Reply {
         let person = uid.map(|uid| person(tx, &uid)).transpose()?;
         let profile = person.as_ref().map(|person| Profile::of(tx, person)).transpose()?;
         let manager = person.as_ref().map(|person| managers::of(tx, person)).transpose()?.flatten();
-        Ok((person, profile, manager, units::all(tx, id)?))
+        let owned = person.as_ref().map(|person| source::owned::fields(tx, person)).transpose()?;
+        Ok((person, profile, manager, units::all(tx, id)?, owned.unwrap_or_default()))
     };
-    let (person, profile, manager, units) = page.read(read).await?;
+    let (person, profile, manager, units, owned) = page.read(read).await?;
     let profile = profile.unwrap_or(Profile { unit: DEFAULT.into(), ..Profile::default() });
-    let sections =
-        profile::sections(page, FIELDS.iter().filter(|field| field.is_detail()), false, |_| false);
+    let details = FIELDS.iter().filter(|field| field.is_detail() && !owned.contains(&field.name));
+    let sections = profile::sections(page, details, false, |_| false);
     let page = &profile::filled(page, profile)
         .filled(manager.map(|manager| ("manager", manager.login_id)));
-    page.render(&Form { page, person: person.as_ref(), units, sections })
+    page.render(&Form { page, person: person.as_ref(), units, sections, owned })
 }
 
 pub async fn new_form(page: Admin) -> Reply {

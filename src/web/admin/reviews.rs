@@ -69,7 +69,7 @@ async fn form(page: &Page) -> Reply {
         subjects.extend(
             first
                 .into_iter()
-                .filter(|group| group.rule.is_empty())
+                .filter(|group| group.is_by_hand())
                 .map(|group| (format!("group:{}", group.slug), format!("Group: {}", group.name))),
         );
     }

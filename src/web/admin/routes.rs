@@ -1,6 +1,7 @@
 //! The routes of the administration.
 
 use super::*;
+use super::{provisioning, source};
 use crate::web::routes::{Route, get, post};
 
 pub fn routes() -> Vec<Route> {
@@ -75,6 +76,8 @@ pub fn routes() -> Vec<Route> {
         get("/admin/apps/{app}/credentials", credentials::show),
         post("/admin/apps/{app}/credentials", credentials::save),
         post("/admin/apps/{app}/credentials/shared", credentials::set_shared),
+        get("/admin/apps/{app}/scim", provisioning::show),
+        post("/admin/apps/{app}/scim", provisioning::change),
         get("/admin/apps/{app}/tokens", tokens::list),
         post("/admin/apps/{app}/tokens", tokens::create),
         post("/admin/apps/{app}/tokens/{api_token}/revoke", tokens::revoke),
@@ -109,6 +112,13 @@ pub fn routes() -> Vec<Route> {
         post("/admin/settings/terms", announcements::publish_terms),
         get("/admin/settings/keys", client::list_keys),
         post("/admin/settings/keys", client::rotate_keys),
+        get("/admin/settings/directory", source::show),
+        post("/admin/settings/directory", source::sync),
+        get("/admin/settings/directory/edit", source::edit_form),
+        post("/admin/settings/directory/edit", source::save),
+        get("/admin/settings/directory/test", source::test),
+        get("/admin/settings/directory/remove", source::confirm_removal),
+        post("/admin/settings/directory/remove", source::remove),
         get("/admin/settings/providers", providers::list),
         get("/admin/settings/new-provider", providers::new_form),
         post("/admin/settings/new-provider", providers::create),

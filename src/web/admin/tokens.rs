@@ -10,6 +10,7 @@ use crate::apps::tokens::{self, ApiToken, Draft, Scope};
 use crate::audit::Tx;
 use crate::clock;
 use crate::error::InField;
+use crate::ldap::Tree;
 use crate::secret::Token;
 use crate::web::Reply;
 use crate::web::form::Posted;
@@ -24,6 +25,14 @@ struct List<'a> {
     tokens: Vec<ApiToken>,
     /// One that has just been made.
     fresh: Option<Token>,
+}
+
+impl List<'_> {
+    /// The application's branch, if there is an LDAP interface.
+    fn ldap(&self) -> Option<Tree> {
+        let ldap = &self.page.node().settings.ldap;
+        ldap.listen.or(ldap.tls_listen).map(|_| Tree::of(self.page.portal(), self.app))
+    }
 }
 
 async fn view(page: &Page, slug: String, fresh: Option<Token>) -> Reply {

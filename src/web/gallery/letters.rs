@@ -11,6 +11,7 @@ mail-known-subject mail-known | field-login_id | sign-in | mail-ignore
 mail-invited-subject mail-invited | field-login_id mail-temporary-password | mail-choose-password | mail-either-way mail-both-expire
 mail-reset-subject mail-reset | field-login_id mail-temporary-password | mail-choose-password | mail-either-way mail-both-expire
 mail-recovery-subject mail-recovery | field-login_id mail-temporary-password | mail-choose-password | mail-either-way mail-both-expire mail-recovery-not-you
+mail-recovery-subject mail-recovery-elsewhere | field-login_id | | password-elsewhere mail-ignore
 mail-ids-subject mail-ids | field-login_id | sign-in | mail-ignore
 mail-registration-subject mail-registration | label-person field-email | mail-review-registration |
 mail-admitted-subject mail-admitted | field-login_id | sign-in |
@@ -39,6 +40,8 @@ mail-factors-subject mail-unlinked | field-login_id mail-when | | mail-changed-n
 mail-factors-subject mail-codes-renewed | field-login_id mail-when | | mail-changed-not-you
 mail-factors-subject mail-question-set | field-login_id mail-when | | mail-changed-not-you
 mail-code-used-subject mail-code-used | field-login_id mail-when | | mail-changed-not-you
+mail-sync-subject mail-sync-held | | mail-sync-action |
+mail-sync-subject mail-sync-failed | | mail-sync-action |
 mail-test-subject mail-test | | mail-open-launcher |
 ";
 

@@ -64,6 +64,7 @@ pub const PAGES: &[Sample] = &[
             next: "",
             app: None,
             may_register: true,
+            has_front_end: false,
             challenge: None,
             providers: vec![(EXAMPLE, "Example")],
         })
@@ -188,6 +189,7 @@ pub const PAGES: &[Sample] = &[
             me: &me.person,
             sections,
             fixed: Vec::new(),
+            changes_address: true,
             asks_question: true,
             has_providers: true,
             manager: None,

@@ -1,0 +1,156 @@
+//! `/Groups`.
+
+use std::collections::BTreeSet;
+
+use diesel::prelude::*;
+use serde_json::{Value, json};
+
+use super::schema::{GROUP, Schema, USER};
+use super::{Answer, Path, Problem, Query, Resource, fault, location};
+use crate::apps::tokens::Scope;
+use crate::audit::Tx;
+use crate::db::schema::{groups as row, people as person};
+use crate::directory::membership::{self, Party};
+use crate::directory::{self, Source, groups, people};
+use crate::error::{Error, Found, Result};
+use crate::input;
+use crate::provisioning::inbound;
+use crate::provisioning::user::pruned;
+
+pub struct Group(directory::Group);
+
+pub fn id_of(row_id: i64) -> String {
+    format!("group-{row_id}")
+}
+
+fn find(tx: &mut Tx, directory_id: i64, id: &str) -> Result<directory::Group> {
+    let number = id.strip_prefix("group-").and_then(|number| number.parse().ok());
+    let group = groups::get(tx, number.ok_or(Error::NotFound)?)?;
+    if group.directory_id == directory_id && id_of(group.id) == id {
+        Ok(group)
+    } else {
+        Err(Error::NotFound)
+    }
+}
+
+/// Each group's row ID, name and external ID.
+fn names(tx: &mut Tx, directory_id: i64) -> Result<Vec<(i64, String, String)>> {
+    let ours = row::table.filter(row::directory_id.eq(directory_id)).order(row::id);
+    Ok(ours.select((row::id, row::name, row::external_id)).load(tx.conn)?)
+}
+
+/// Clients find a group by its name, so they may not make two of one name.
+fn free_name(tx: &mut Tx, directory_id: i64, new: &Value, own_id: Option<i64>) -> Answer<String> {
+    let name = new["displayName"].as_str().filter(|name| !name.trim().is_empty());
+    let name = name.ok_or_else(|| fault("invalidValue", "`displayName` is required."))?;
+    let is_taken = |(id, other, _): &(i64, String, String)| {
+        Some(*id) != own_id && input::key(other) == input::key(name)
+    };
+    if names(tx, directory_id)?.iter().any(is_taken) {
+        return Err(fault("uniqueness", format!("There is a group {name:?} already.")));
+    }
+    Ok(name.to_owned())
+}
+
+fn member_ids(group: &Value) -> BTreeSet<&str> {
+    let members = group["members"].as_array().into_iter().flatten();
+    members.map(|member| member["value"].as_str().unwrap_or_default()).collect()
+}
+
+impl Group {
+    fn relate(self, tx: &mut Tx, old: &Value, new: &Value) -> Answer<Self> {
+        let (group, before, after) = (&self.0, member_ids(old), member_ids(new));
+        groups::set_external_id(tx, group, new["externalId"].as_str().unwrap_or_default())?;
+        for id in before.difference(&after) {
+            let person = people::by_uid(tx, group.directory_id, id).found()?.map(Party::from);
+            let member =
+                person.map_or_else(|| find(tx, group.directory_id, id).map(Party::Group), Ok)?;
+            membership::remove(tx, group, &member)?;
+        }
+        for id in after.difference(&before) {
+            let member = match find(tx, group.directory_id, id).found()? {
+                Some(child) => Some(Party::Group(child)),
+                None => inbound::by_id(tx, group.directory_id, id).found()?.map(Party::from),
+            };
+            let unknown = || {
+                fault(
+                    "invalidValue",
+                    format!("The member {:?} is no User's or Group's id.", input::excerpt(id, 100)),
+                )
+            };
+            membership::add(tx, group, &member.ok_or_else(unknown)?, Source::Application)?;
+        }
+        Self::get(tx, group.id)
+    }
+}
+
+impl Resource for Group {
+    const SCHEMA: &'static Schema = &GROUP;
+    const SCOPE: Scope = Scope::Groups;
+
+    fn by_id(tx: &mut Tx, path: &Path, id: &str) -> Answer<Self> {
+        Problem::or_no(find(tx, path.directory_id(), id), "Group", id).map(Self)
+    }
+
+    fn candidates(tx: &mut Tx, path: &Path, query: &Query) -> Answer<Vec<i64>> {
+        let (name, mut all) =
+            (query.requires("displayName").map(input::key), names(tx, path.directory_id())?);
+        all.retain(|(id, own_name, external_id)| {
+            name.as_ref().is_none_or(|name| *name == input::key(own_name))
+                && query.requires("id").is_none_or(|wanted| wanted == id_of(*id))
+                && query.requires("externalId").is_none_or(|wanted| wanted == external_id)
+        });
+        Ok(all.into_iter().map(|(id, ..)| id).collect())
+    }
+
+    fn get(tx: &mut Tx, id: i64) -> Answer<Self> {
+        Ok(Self(groups::get(tx, id)?))
+    }
+
+    fn show(&self, tx: &mut Tx, path: &Path, wanted: &dyn Fn(&str) -> bool) -> Answer<Value> {
+        let (group, id, mut members) = (&self.0, id_of(self.0.id), Vec::new());
+        if wanted("members") {
+            let uids = membership::people_in(group).select(person::uid).order(person::id);
+            let people: Vec<String> = uids.load(tx.conn).map_err(Error::from)?;
+            let children =
+                membership::children(tx, vec![group.id])?.into_iter().map(id_of).collect();
+            for (schema, ids) in [(&USER, people), (&GROUP, children)] {
+                let place = location(tx, path, schema, "")?;
+                let member =
+                    |id| json!({"$ref": format!("{place}{id}"), "value": id, "type": schema.name});
+                members.extend(ids.into_iter().map(member));
+            }
+        }
+        Ok(pruned(json!({
+            "meta": {"resourceType": "Group", "location": location(tx, path, &GROUP, &id)?},
+            "id": id,
+            "externalId": group.external_id,
+            "displayName": group.name,
+            "members": members,
+        })))
+    }
+
+    fn create(tx: &mut Tx, path: &Path, new: &Value) -> Answer<Self> {
+        let name = free_name(tx, path.directory_id(), new, None)?;
+        let slug = groups::free_slug(tx, path.directory_id(), &name)?;
+        let draft = groups::Draft { slug, name, description: String::new() };
+        Self(groups::create(tx, path.directory_id(), &draft)?).relate(tx, &Value::Null, new)
+    }
+
+    fn change(self, tx: &mut Tx, old: &Value, new: &Value) -> Answer<Self> {
+        if new["displayName"] != old["displayName"] {
+            let name = free_name(tx, self.0.directory_id, new, Some(self.0.id))?;
+            let draft = groups::Draft {
+                name,
+                description: self.0.description.clone(),
+                ..Default::default()
+            };
+            groups::edit(tx, &self.0, &draft)?;
+        }
+        self.relate(tx, old, new)
+    }
+
+    fn delete(self, tx: &mut Tx) -> Answer<()> {
+        Ok(groups::remove(tx, &self.0)?)
+    }
+}

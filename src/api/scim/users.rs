@@ -1,0 +1,107 @@
+//! `/Users`.
+
+use diesel::prelude::*;
+use serde_json::{Value, json};
+
+use super::schema::{Schema, USER};
+use super::{Answer, Path, Problem, Query, Resource, fault, location};
+use crate::apps::tokens::Scope;
+use crate::audit::Tx;
+use crate::db::schema::people as row;
+use crate::directory::membership::{self, Party};
+use crate::directory::{Person, external_ids, groups, managers, people};
+use crate::error::{Error, Found};
+use crate::provisioning::inbound;
+use crate::provisioning::user::{self, ENTERPRISE};
+use crate::{clock, input};
+
+pub struct User(Person);
+
+/// Refuses a name or an external ID that somebody other than `own_id` has.
+fn require_free(tx: &mut Tx, directory_id: i64, new: &Value, own_id: Option<i64>) -> Answer<()> {
+    let text = |name: &str| new[name].as_str().unwrap_or_default();
+    let by_name = people::by_login_id(tx, directory_id, text("userName")).found()?;
+    let by_id = external_ids::owner(tx, directory_id, text("externalId").trim()).found()?;
+    for (name, holder) in [("userName", by_name), ("externalId", by_id)] {
+        if holder.is_some_and(|it| Some(it.id) != own_id && !it.account.unconfirmed) {
+            return Err(fault("uniqueness", format!("Somebody has the {name} {:?}.", text(name))));
+        }
+    }
+    Ok(())
+}
+
+impl Resource for User {
+    const SCHEMA: &'static Schema = &USER;
+    const SCOPE: Scope = Scope::People;
+
+    fn by_id(tx: &mut Tx, path: &Path, id: &str) -> Answer<Self> {
+        Problem::or_no(inbound::by_id(tx, path.directory_id(), id), "User", id).map(Self)
+    }
+
+    fn candidates(tx: &mut Tx, path: &Path, query: &Query) -> Answer<Vec<i64>> {
+        let mut listed = inbound::listed(path.directory_id());
+        if let Some(name) = query.requires("userName") {
+            listed = listed.filter(row::login_key.eq(input::key(name)));
+        } else if let Some(id) = query.requires("id") {
+            listed = listed.filter(row::uid.eq(id.to_owned()));
+        } else if let Some(id) = query.requires("externalId") {
+            let owner = external_ids::owner(tx, path.directory_id(), id).found()?;
+            listed = listed.filter(row::id.eq(owner.map_or(0, |person| person.id)));
+        } else if let Some(address) = query.requires("emails") {
+            let key = input::Email::parse(address).map(|it| it.key()).unwrap_or_default();
+            listed = listed.filter(row::email_key.eq(key));
+        }
+        Ok(listed.select(row::id).order(row::id).load(tx.conn).map_err(Error::from)?)
+    }
+
+    fn get(tx: &mut Tx, id: i64) -> Answer<Self> {
+        Ok(Self(people::get(tx, id)?))
+    }
+
+    fn show(&self, tx: &mut Tx, path: &Path, wanted: &dyn Fn(&str) -> bool) -> Answer<Value> {
+        let (person, mut shown) = (&self.0, user::basic(&self.0));
+        shown["id"] = person.uid.clone().into();
+        shown["active"] = (!person.account.is_held()).into();
+        shown["addresses"] = user::addresses(person);
+        shown[ENTERPRISE]["organization"] = person.details.get("organisation").into();
+        shown["meta"] = json!({
+            "resourceType": "User",
+            "created": clock::instant(person.created_at),
+            "location": location(tx, path, &USER, &person.uid)?,
+        });
+        if path.bearer.has(Scope::Phones) {
+            shown["phoneNumbers"] = user::phones(person);
+        }
+        if let Some(manager) = managers::of(tx, person)? {
+            let place = location(tx, path, &USER, &manager.uid)?;
+            shown[ENTERPRISE]["manager"] = json!({"value": manager.uid, "$ref": place});
+        }
+        if wanted("externalId") {
+            shown["externalId"] = external_ids::of(tx, person)?.into();
+        }
+        if wanted("groups") {
+            let ids = membership::all(tx, &Party::from(person.clone()))?;
+            let all = groups::by_ids(tx, ids)?.into_iter();
+            shown["groups"] = all
+                .map(|it| json!({"value": super::groups::id_of(it.id), "display": it.name}))
+                .collect();
+        }
+        Ok(user::pruned(shown))
+    }
+
+    fn create(tx: &mut Tx, path: &Path, new: &Value) -> Answer<Self> {
+        require_free(tx, path.directory_id(), new, None)?;
+        Ok(Self(inbound::create(tx, new)?))
+    }
+
+    fn change(self, tx: &mut Tx, old: &Value, new: &Value) -> Answer<Self> {
+        if new["active"] != false || old["active"] == false {
+            require_free(tx, self.0.directory_id, new, Some(self.0.id))?;
+        }
+        Ok(Self(inbound::change(tx, &self.0, old, new)?))
+    }
+
+    fn delete(self, tx: &mut Tx) -> Answer<()> {
+        Ok(inbound::delete(tx, self.0)?)
+    }
+}

@@ -1,0 +1,149 @@
+//! Bringing one account or group into line with its entry. A sign-in and a sync both come here.
+
+use super::{RemoteGroup, RemotePerson, Settings, links, owned, store};
+use crate::access::separation;
+use crate::accounts::{lifecycle, withholding};
+use crate::apps::{Portal, portals};
+use crate::audit::{Tx, Who};
+use crate::directory::membership::{self, Party};
+use crate::directory::{Group, Person, Profile, Source, groups, people, units};
+use crate::error::{Error, Found, Problems, Result};
+
+pub(super) const DISABLED: &str = "The directory server has disabled it.";
+pub(super) const VANISHED: &str = "The directory server no longer has it.";
+
+/// The profile that an entry makes, less its unit, and what was wrong with the entry. A field that
+/// is unfit is left empty, as it must not keep anybody out; an unfit login ID is.
+pub(super) fn profile(remote: &RemotePerson, current: Option<&Person>) -> (Profile, Problems) {
+    let mut profile = current.map(|person| Profile::in_unit(person, "")).unwrap_or_default();
+    profile.login_id = remote.login_id.clone();
+    for (field, value) in &remote.fields {
+        *profile.field(field) = value.clone();
+    }
+    let mut problems = Problems::default();
+    let checked = profile.check_in((0, 0), Source::Directory, current, &mut problems);
+    (owned::as_stored(&checked), problems)
+}
+
+/// Creates or updates the account. A login ID that another account has is refused to a newcomer,
+/// and someone who is known keeps their old one.
+pub(super) fn settle(
+    tx: &mut Tx,
+    portal: &Portal,
+    settings: &Settings,
+    remote: &RemotePerson,
+) -> Result<Person> {
+    let known = links::person_at(tx, portal.directory_id, &remote.id).found()?;
+    let (mut profile, _) = profile(remote, known.as_ref());
+    let unit_id = known.as_ref().map_or(settings.unit_id, |person| person.unit_id);
+    let unit = units::get(tx, unit_id).found()?;
+    profile.unit = unit.ok_or_else(|| Error::refused("The unit for new people is gone."))?.slug;
+    let mut person = match known {
+        Some(person) => {
+            let holder = people::by_login_id(tx, portal.directory_id, &profile.login_id).found()?;
+            let is_taken = holder.is_some_and(|it| it.id != person.id && !it.account.unconfirmed);
+            if is_taken || profile.login_id.is_empty() {
+                profile.login_id = person.login_id.clone();
+            }
+            let amend = |tx: &mut Tx| lifecycle::amend(tx, &person, &profile, Source::Directory);
+            let changed = !changes(&person, profile.clone()).is_empty();
+            let amended = if changed { unless_refused(tx, &person, amend)? } else { None };
+            amended.unwrap_or(person)
+        }
+        None => {
+            let mut person = lifecycle::create_quietly(tx, portal, &profile, Source::Directory)?;
+            links::make(tx, &mut person, &remote.id).map(|()| person)?
+        }
+    };
+    if remote.disabled {
+        withholding::withhold(tx, &mut person, DISABLED)?;
+    } else {
+        withholding::release(tx, &mut person)?;
+    }
+    Ok(person)
+}
+
+/// The names of the fields in which `new` differs from what the person has.
+pub(super) fn changes(person: &Person, mut new: Profile) -> Vec<&'static str> {
+    let mut old = Profile::in_unit(person, "");
+    let names = crate::directory::details::FIELDS.iter().map(|field| field.name);
+    ["login_id"]
+        .into_iter()
+        .chain(names)
+        .filter(|name| old.field(name) != new.field(name))
+        .collect()
+}
+
+/// A rule of Portico's, such as a separation of duties, outranks the source.
+fn unless_refused<T>(
+    tx: &mut Tx,
+    person: &Person,
+    work: impl FnOnce(&mut Tx) -> Result<T>,
+) -> Result<Option<T>> {
+    match tx.attempt(work) {
+        Err(error @ Error::Invalid(_)) => {
+            tx.record(person.event("person.claim_refused").with("reason", error)).map(|()| None)
+        }
+        other => other.map(Some),
+    }
+}
+
+/// A group of the same name that was made here is left alone.
+pub(super) fn settle_group(tx: &mut Tx, directory_id: i64, remote: &RemoteGroup) -> Result<Group> {
+    let (name, description) = (remote.name.clone(), remote.description.clone());
+    let mut draft = groups::Draft { slug: String::new(), name, description };
+    if let Some(group) = links::group_at(tx, directory_id, &remote.id).found()? {
+        if (&group.name, &group.description) != (&draft.name, &draft.description) {
+            groups::edit(tx, &group, &draft)?;
+        }
+        return Ok(group);
+    }
+    draft.slug = groups::free_slug(tx, directory_id, &draft.name)?;
+    let group = groups::create(tx, directory_id, &draft)?;
+    links::make_group(tx, &group, &remote.id)
+}
+
+pub(super) fn join(tx: &mut Tx, group: &Group, member: &Party) -> Result<()> {
+    if membership::direct(tx, member)?.iter().any(|(id, _)| *id == group.id) {
+        return Ok(());
+    }
+    let insert = |tx: &mut Tx| membership::insert(tx, group, member, Source::Directory);
+    separation::keeping(tx, member.into(), insert)
+}
+
+/// For someone who has just shown that the entry is theirs. `None` if they can have no account.
+pub fn welcome(
+    tx: &mut Tx,
+    remote: &RemotePerson,
+    theirs: &[RemoteGroup],
+) -> Result<Option<Person>> {
+    let portal = portals::current(tx)?;
+    let Some(settings) = store::settings_of(tx, portal.directory_id).found()? else {
+        return Ok(None);
+    };
+    tx.actor.who = Who::Portico;
+    let person = match tx.attempt(|tx| settle(tx, &portal, &settings, remote)) {
+        Err(Error::Invalid(_)) => return Ok(None),
+        other => other?,
+    };
+    let member = Party::from(person.clone());
+    let held = membership::direct(tx, &member)?.into_iter().map(|(id, _)| id).collect();
+    for group in groups::by_ids(tx, held)? {
+        let has_left = |id: &String| theirs.iter().all(|remote| remote.id != *id);
+        if settings.read_groups && group.entry_id.as_ref().is_some_and(has_left) {
+            membership::delete(tx, &group, &member)?;
+        }
+    }
+    for remote in theirs {
+        let group = settle_group(tx, portal.directory_id, remote)?;
+        unless_refused(tx, &person, |tx| join(tx, &group, &member))?;
+    }
+    Ok(Some(person))
+}
+
+/// For someone whose entry has just been seen to be disabled.
+pub fn disable(tx: &mut Tx, person_id: i64) -> Result<()> {
+    tx.actor.who = Who::Portico;
+    let mut person = people::get(tx, person_id)?;
+    withholding::withhold(tx, &mut person, DISABLED)
+}

@@ -1,0 +1,63 @@
+//! Which entry at the source each person and group is.
+
+use diesel::prelude::*;
+
+use crate::accounts;
+use crate::audit::Tx;
+use crate::db::schema::{groups, sourced_people as row};
+use crate::directory::{Group, Person, people};
+use crate::error::Result;
+
+pub fn entry_of(tx: &mut Tx, person: &Person) -> Result<String> {
+    Ok(row::table.find(person.id).select(row::entry_id).first(tx.conn)?)
+}
+
+pub fn person_at(tx: &mut Tx, directory_id: i64, entry_id: &str) -> Result<Person> {
+    let linked = row::directory_id.eq(directory_id).and(row::entry_id.eq(entry_id));
+    let id = row::table.filter(linked).select(row::person_id).first(tx.conn)?;
+    people::get(tx, id)
+}
+
+/// Each person's ID with their entry's.
+pub(super) fn all(tx: &mut Tx, directory_id: i64) -> Result<Vec<(i64, String)>> {
+    let ours = row::table.filter(row::directory_id.eq(directory_id));
+    Ok(ours.select((row::person_id, row::entry_id)).order(row::person_id).load(tx.conn)?)
+}
+
+/// For someone who has just been created.
+pub(super) fn make(tx: &mut Tx, person: &mut Person, entry_id: &str) -> Result<()> {
+    let values = (
+        row::person_id.eq(person.id),
+        row::directory_id.eq(person.directory_id),
+        row::entry_id.eq(entry_id),
+    );
+    diesel::insert_into(row::table).values(values).execute(tx.conn)?;
+    (person.account.terms.sourced, person.account.activated) = (true, true);
+    accounts::save(tx, person)
+}
+
+/// Makes the account a local one, if it is not. The caller has checked the actor.
+pub(crate) fn cut(tx: &mut Tx, person: &mut Person) -> Result<()> {
+    if diesel::delete(row::table.find(person.id)).execute(tx.conn)? == 0 {
+        return Ok(());
+    }
+    person.account.terms.sourced = false;
+    accounts::save(tx, person)?;
+    tx.record(person.event("account.unsourced"))
+}
+
+pub(super) fn groups(tx: &mut Tx, directory_id: i64) -> Result<Vec<Group>> {
+    let sourced = groups::directory_id.eq(directory_id).and(groups::entry_id.is_not_null());
+    Ok(groups::table.filter(sourced).order(groups::slug).load(tx.conn)?)
+}
+
+pub(super) fn group_at(tx: &mut Tx, directory_id: i64, entry_id: &str) -> Result<Group> {
+    let linked = groups::directory_id.eq(directory_id).and(groups::entry_id.eq(entry_id));
+    Ok(groups::table.filter(linked).first(tx.conn)?)
+}
+
+pub(super) fn make_group(tx: &mut Tx, group: &Group, entry_id: &str) -> Result<Group> {
+    let link = groups::entry_id.eq(entry_id);
+    diesel::update(groups::table.find(group.id)).set(link).execute(tx.conn)?;
+    group_at(tx, group.directory_id, entry_id)
+}

@@ -1,0 +1,228 @@
+//! Running a sync: reading the source, making a plan and carrying it out a batch at a time.
+
+use std::sync::Arc;
+
+use super::plan::{self, Plan, Step};
+use super::state::{self, Mode, Outcome, Progress, Report, State};
+use super::{Server, accounts, links, snapshot, store};
+use crate::access::authority;
+use crate::accounts::{lifecycle, withholding};
+use crate::apps::{Portal, portals};
+use crate::audit::{Actor, Tx};
+use crate::clock::{MINUTE, Time};
+use crate::directory::{Profile, Source, groups, managers, membership, people};
+use crate::error::{Error, Found, Result};
+use crate::language::Text;
+use crate::node::Node;
+
+const BATCH: usize = 100;
+/// How long a run may go unheard.
+const SILENCE: Time = 15 * MINUTE;
+
+fn due(tx: &mut Tx, directory_id: i64) -> Result<Option<Mode>> {
+    let (state, settings) = (state::of(tx, directory_id)?, store::settings_of(tx, directory_id)?);
+    let is_due = state.next_at(settings.sync_minutes) <= tx.now;
+    let mode = state.wanted.or(is_due.then_some(Mode::Sync { confirmed: 0 }));
+    Ok(mode.filter(|_| state.progress(tx.now).is_none()))
+}
+
+/// Runs those that are asked for or whose time has come.
+pub fn run_due(node: &Node) -> Result<()> {
+    for id in node.read_blocking(&Actor::PORTICO, store::directories)? {
+        if node.read_blocking(&Actor::PORTICO, |tx| due(tx, id)).found()?.flatten().is_none() {
+            continue;
+        }
+        let begin = |tx: &mut Tx| due(tx, id)?.map(|mode| Run::begin(tx, id, mode)).transpose();
+        if let Some(run) = node.write_blocking(&Actor::PORTICO, begin)? {
+            run.carry_out(node).found()?;
+        }
+    }
+    Ok(())
+}
+
+/// For the command line, which waits for the outcome.
+pub fn run_now(node: &Node, actor: &Actor, mode: Mode) -> Result<Report> {
+    let begin = |tx: &mut Tx| {
+        let id = store::managed(tx)?.directory_id;
+        match state::of(tx, id).found()? {
+            None => Err(Error::refused("This directory has no directory server.")),
+            Some(state) if state.progress(tx.now).is_some() => {
+                Err(Error::refused("A sync is running already."))
+            }
+            Some(_) => Run::begin(tx, id, mode),
+        }
+    };
+    node.write_blocking(actor, begin)?.carry_out(node)
+}
+
+struct Run {
+    name: String,
+    mode: Mode,
+    server: Arc<Server>,
+    portal: Portal,
+    newest: i64,
+}
+
+impl Run {
+    fn begin(tx: &mut Tx, directory_id: i64, mode: Mode) -> Result<Self> {
+        let portal =
+            portals::sharing(tx, directory_id)?.into_iter().next().ok_or(Error::NotFound)?;
+        let (name, now) = (uuid::Uuid::new_v4().to_string(), tx.now);
+        state::change(tx, directory_id, |state| {
+            let progress = Progress { run: name.clone(), done: 0, total: 0, until: now + SILENCE };
+            (state.wanted, state.running) = (None, Some(progress));
+            state.began_at = if mode == Mode::Preview { state.began_at } else { now };
+        })?;
+        let newest = links::all(tx, directory_id)?.last().map_or(0, |(id, _)| *id);
+        Ok(Self { name, mode, server: Server::read(tx, directory_id)?.into(), portal, newest })
+    }
+
+    /// A transaction, unless the settings have changed or another node has taken over.
+    fn write<T>(
+        &self,
+        node: &Node,
+        work: impl FnOnce(&mut Tx, &mut State) -> Result<T>,
+    ) -> Result<T> {
+        node.write_blocking(&Actor { portal_id: self.portal.id, ..Actor::PORTICO }, |tx| {
+            let mut state = state::of(tx, self.portal.directory_id)?;
+            if state.running.as_ref().is_none_or(|progress| progress.run != self.name) {
+                return Err(Error::refused("The sync was given up, as its settings changed."));
+            }
+            let value = work(tx, &mut state)?;
+            state::change(tx, self.portal.directory_id, |stored| *stored = state).map(|()| value)
+        })
+    }
+
+    fn carry_out(self, node: &Node) -> Result<Report> {
+        let report = self.work(node).unwrap_or_else(|error| Report {
+            outcome: Outcome::Failed(error.to_string()),
+            ..Report::default()
+        });
+        self.write(node, |tx, state| {
+            let report = Report { at: tx.now, ..report };
+            if self.mode == Mode::Preview {
+                state.preview = Some(report.clone());
+            } else {
+                let before = state.last.replace(report.clone()).map(|last| last.outcome);
+                self.announce(tx, &report, before)?;
+                state.preview = None;
+            }
+            state.running = None;
+            Ok(report)
+        })
+    }
+
+    fn work(&self, node: &Node) -> Result<Report> {
+        let (server, now) = (self.server.clone(), node.clock.now());
+        // On a thread of its own, as the caller's may be running other tasks.
+        let read = move || actix_web::rt::System::new().block_on(snapshot::take(&server, now));
+        let snapshot =
+            std::thread::spawn(read).join().unwrap_or(Err("it could not be read".into()));
+        let snapshot = snapshot.map_err(Error::refused)?;
+        let confirmed = if let Mode::Sync { confirmed } = self.mode { confirmed } else { 0 };
+        let source = (self.portal.directory_id, &self.server.settings);
+        let make = |tx: &mut Tx| plan::make(tx, source, &snapshot, self.newest, confirmed);
+        let Plan { steps, mut report } = node.read_blocking(&Actor::PORTICO, make)?;
+        for batch in steps.chunks(BATCH).filter(|_| self.mode != Mode::Preview) {
+            self.write(node, |tx, state| {
+                if let Some(progress) = &mut state.running {
+                    (progress.total, progress.until) = (steps.len(), tx.now + SILENCE);
+                    progress.done += batch.len();
+                }
+                authority::keeping_an_administrator(tx, |tx| {
+                    batch.iter().try_for_each(|step| self.try_step(tx, step, &mut report))
+                })
+            })?;
+        }
+        Ok(report)
+    }
+
+    /// One that is refused holds up no other.
+    fn try_step(&self, tx: &mut Tx, step: &Step, report: &mut Report) -> Result<()> {
+        let refusal = match tx.attempt(|tx| self.step(tx, step)).found() {
+            Err(refusal @ Error::Invalid(_)) => refusal,
+            other => return other.map(drop),
+        };
+        let whose = match step {
+            Step::Settle(remote) => remote.dn.clone(),
+            Step::Group(remote) => remote.dn.clone(),
+            Step::Manage { person, .. } | Step::Join { person, .. } => {
+                links::person_at(tx, self.portal.directory_id, person)?.label()
+            }
+            Step::Vanish(id) | Step::Vacate(id) | Step::Leave { person_id: id, .. } => {
+                people::get(tx, *id)?.label()
+            }
+        };
+        report.left_out.add(format!("{whose}: {refusal}"));
+        Ok(())
+    }
+
+    fn step(&self, tx: &mut Tx, step: &Step) -> Result<()> {
+        let directory_id = self.portal.directory_id;
+        match step {
+            Step::Vanish(id) => {
+                let mut person = people::get(tx, *id)?;
+                withholding::withhold(tx, &mut person, accounts::VANISHED)
+            }
+            Step::Vacate(id) => {
+                let person = people::get(tx, *id)?;
+                let login_id = format!("former-{}", person.uid);
+                let profile = Profile { login_id, ..Profile::of(tx, &person)? };
+                lifecycle::amend(tx, &person, &profile, Source::Directory).map(drop)
+            }
+            Step::Settle(remote) => {
+                accounts::settle(tx, &self.portal, &self.server.settings, remote).map(drop)
+            }
+            Step::Manage { person, manager } => {
+                let person = links::person_at(tx, directory_id, person)?;
+                let manager = manager.as_ref().map(|id| links::person_at(tx, directory_id, id));
+                managers::set(
+                    tx,
+                    &person,
+                    &manager.transpose()?.map(|it| it.login_id).unwrap_or_default(),
+                )
+            }
+            Step::Group(remote) => accounts::settle_group(tx, directory_id, remote).map(drop),
+            Step::Leave { group_id, person_id } => {
+                let (group, person) = (groups::get(tx, *group_id)?, people::get(tx, *person_id)?);
+                membership::delete(tx, &group, &person.into())
+            }
+            Step::Join { group, person } => {
+                let group = links::group_at(tx, directory_id, group)?;
+                let person = links::person_at(tx, directory_id, person)?;
+                accounts::join(tx, &group, &person.into())
+            }
+        }
+    }
+
+    /// Administrators are mailed when syncs start to be held or to fail, and not at each one.
+    fn announce(&self, tx: &mut Tx, report: &Report, before: Option<Outcome>) -> Result<()> {
+        let opening = match (&report.outcome, before) {
+            (Outcome::Done, _) => return self.record(tx, report),
+            (Outcome::Held, Some(Outcome::Held))
+            | (Outcome::Failed(_), Some(Outcome::Failed(_))) => {
+                return Ok(());
+            }
+            (Outcome::Held, _) => {
+                let held = store::event(&self.portal, "portal.source_held");
+                tx.record(held.with("losing", report.losing))?;
+                "mail-sync-held"
+            }
+            (Outcome::Failed(_), _) => "mail-sync-failed",
+        };
+        let (portal, administrators) = authority::directory_administrators(tx, &self.portal)?;
+        let say = |id: &'static str| Text::new(id).with("name", &self.server.settings.name);
+        administrators.iter().try_for_each(|to| {
+            let letter = portal.letter(to, say("mail-sync-subject"), say(opening));
+            portal.mail(tx, to, &letter.action("mail-sync-action", "/admin/settings/directory"))
+        })
+    }
+
+    fn record(&self, tx: &mut Tx, report: &Report) -> Result<()> {
+        let changes = report.sections().into_iter().filter(|(heading, _)| *heading != "Left out");
+        let event = store::event(&self.portal, "portal.source_synced");
+        tx.record_edit(changes.fold(event, |event, (heading, lines)| {
+            event.with(&heading.to_lowercase(), lines.count)
+        }))
+    }
+}

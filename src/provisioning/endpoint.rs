@@ -1,0 +1,153 @@
+//! Calling an application's SCIM endpoint (RFC 7644, 3).
+
+use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
+use secrecy::{ExposeSecret, SecretString};
+use serde_json::{Value, json};
+use ureq::http::{Request, header};
+
+use super::user::{self, SCHEMA};
+use crate::clock::Time;
+use crate::config::Outbound;
+use crate::input;
+
+const ANSWER_LIMIT: u64 = 1 << 20;
+const MEDIA_TYPE: &str = "application/scim+json";
+
+pub(super) struct Endpoint<'a> {
+    pub outbound: &'a Outbound,
+    pub url: &'a str,
+    pub token: SecretString,
+}
+
+pub(super) struct Failure {
+    pub cause: String,
+    /// Whether anybody else would fail too.
+    pub is_general: bool,
+    /// How long the application asked to be left alone.
+    pub retry_after: Time,
+}
+
+impl Failure {
+    pub fn of_one(cause: &str) -> Self {
+        Self { cause: input::excerpt(cause, 400), is_general: false, retry_after: 0 }
+    }
+
+    fn general(cause: &str) -> Self {
+        Self { is_general: true, ..Self::of_one(cause) }
+    }
+}
+
+fn encoded(text: &str) -> String {
+    const KEPT: &percent_encoding::AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'_');
+    utf8_percent_encode(text, KEPT).to_string()
+}
+
+/// Some servers send a number.
+pub(super) fn id_of(user: &Value) -> Result<String, Failure> {
+    let id =
+        user["id"].as_str().map(str::to_owned).or(user["id"].as_number().map(ToString::to_string));
+    id.filter(|id| !id.is_empty() && input::line(id, 500).is_ok_and(|clean| clean == *id))
+        .ok_or_else(|| Failure::of_one("Its answer has no usable id."))
+}
+
+impl Endpoint<'_> {
+    /// `None` if there is no such thing.
+    fn call(
+        &self,
+        method: &str,
+        path: &str,
+        body: Option<&Value>,
+    ) -> Result<Option<Value>, Failure> {
+        let unreached = |error: &dyn std::fmt::Display| {
+            Failure::general(&format!("It did not answer: {error}"))
+        };
+        let request = Request::builder()
+            .method(method)
+            .uri(format!("{}/Users{path}", self.url))
+            .header(header::AUTHORIZATION, format!("Bearer {}", self.token.expose_secret()))
+            .header(header::ACCEPT, MEDIA_TYPE);
+        let agent = self.outbound.agent();
+        let answer = match body {
+            Some(body) => request
+                .header(header::CONTENT_TYPE, MEDIA_TYPE)
+                .body(body.to_string())
+                .map(|it| agent.run(it)),
+            None => request.body(()).map(|it| agent.run(it)),
+        };
+        let mut answer = answer.map_err(|it| unreached(&it))?.map_err(|it| unreached(&it))?;
+        let bytes = answer.body_mut().with_config().limit(ANSWER_LIMIT).read_to_vec();
+        let json =
+            serde_json::from_slice(&bytes.map_err(|it| unreached(&it))?).unwrap_or(Value::Null);
+        let detail =
+            json["detail"].as_str().unwrap_or_default().replace(self.token.expose_secret(), "…");
+        let cause = format!("It answered {} to {method}. {detail}", answer.status());
+        let wait =
+            answer.headers().get(header::RETRY_AFTER).and_then(|it| it.to_str().ok()?.parse().ok());
+        match answer.status().as_u16() {
+            200..300 => Ok(Some(json)),
+            404 | 410 => Ok(None),
+            300..=399 | 401 | 403 | 408 | 429 | 502..=504 => {
+                Err(Failure { retry_after: wait.unwrap_or(0), ..Failure::general(&cause) })
+            }
+            _ => Err(Failure::of_one(&cause)),
+        }
+    }
+
+    fn on_list(&self, method: &str, query: &str, body: Option<&Value>) -> Result<Value, Failure> {
+        let found = self.call(method, query, body)?.filter(Value::is_object);
+        found.ok_or_else(|| Failure::general("There is no SCIM /Users at that address."))
+    }
+
+    /// The User that has this value. The answer is checked, as some servers ignore a filter.
+    pub fn find(&self, attribute: &str, value: &str) -> Result<Option<Value>, Failure> {
+        let filter = encoded(&format!("{attribute} eq {}", json!(value)));
+        let list = self.on_list("GET", &format!("?filter={filter}"), None)?;
+        let has_it = |user: &&Value| {
+            user[attribute].as_str().is_some_and(|it| input::key(it) == input::key(value))
+        };
+        Ok(list["Resources"].as_array().and_then(|users| users.iter().find(has_it)).cloned())
+    }
+
+    /// "Not found" is believed only from an endpoint that otherwise works: a proxy says it too.
+    fn on_one(
+        &self,
+        method: &str,
+        id: &str,
+        body: Option<&Value>,
+    ) -> Result<Option<Value>, Failure> {
+        let found = self.call(method, &format!("/{}", encoded(id)), body)?;
+        if found.is_none() {
+            self.on_list("GET", "?count=1", None)?;
+        }
+        Ok(found)
+    }
+
+    pub fn get(&self, id: &str) -> Result<Option<Value>, Failure> {
+        match self.on_one("GET", id, None)? {
+            Some(user) if !user.is_object() => Err(Failure::general("Its answer is not JSON.")),
+            found => Ok(found),
+        }
+    }
+
+    /// Returns the new User's ID.
+    pub fn create(&self, ours: &Value) -> Result<String, Failure> {
+        let mut user = user::pruned(ours.clone());
+        user["schemas"] = json!([SCHEMA]);
+        id_of(&self.on_list("POST", "", Some(&user))?)
+    }
+
+    /// Whatever `ours` does not mention stays as the application has it.
+    pub fn update(&self, mut theirs: Value, ours: &Value) -> Result<String, Failure> {
+        let id = id_of(&theirs)?;
+        if let (Some(theirs), Some(ours)) = (theirs.as_object_mut(), ours.as_object()) {
+            theirs.remove("meta");
+            theirs.extend(ours.clone());
+        }
+        let done = self.on_one("PUT", &id, Some(&user::pruned(theirs)))?;
+        done.map(|_| id).ok_or_else(|| Failure::of_one("It answered 404 Not Found to PUT."))
+    }
+
+    pub fn delete(&self, id: &str) -> Result<(), Failure> {
+        self.on_one("DELETE", id, None).map(drop)
+    }
+}

@@ -1,0 +1,119 @@
+//! What a SCIM client's changes do to people.
+
+use diesel::dsl::{exists, not};
+use diesel::prelude::*;
+use serde_json::Value;
+
+use super::user::{self, ENTERPRISE};
+use crate::accounts::{lifecycle, withholding};
+use crate::apps::portals;
+use crate::audit::{Tx, Who};
+use crate::db::schema::{external_ids as ids, people as row};
+use crate::directory::membership::{self, Party};
+use crate::directory::{Person, Profile, Source, external_ids, groups, managers, people};
+use crate::error::{Error, Found, Result};
+
+const DELETED: &str = "deleted-";
+
+/// Everyone whom a client can name by their ID.
+pub fn known(directory_id: i64) -> people::Query {
+    let is_deleted = row::login_key.like(format!("{DELETED}________-____-____-____-____________"));
+    people::in_directory(directory_id).filter(row::unconfirmed.eq(false).and(not(is_deleted)))
+}
+
+/// Those whom a client can find by searching. A client adopts whoever has the name that it looks
+/// for, so someone who chose their own name is left out until they are given an external ID.
+pub fn listed(directory_id: i64) -> people::Query {
+    let self_made = Source::ALL.iter().filter(|it| it.is_self_made()).map(|it| it.as_str());
+    let is_adopted = exists(ids::table.filter(ids::person_id.eq(row::id)));
+    known(directory_id).filter(row::source.ne_all(self_made.collect::<Vec<_>>()).or(is_adopted))
+}
+
+pub fn by_id(tx: &mut Tx, directory_id: i64, uid: &str) -> Result<Person> {
+    let named = known(directory_id).filter(row::uid.eq(uid.to_owned()));
+    people::load(tx, named)?.pop().ok_or(Error::NotFound)
+}
+
+/// No mail is sent: they come through a provider, or by "I forgot my password".
+pub fn create(tx: &mut Tx, new: &Value) -> Result<Person> {
+    let (portal, mut profile) = (portals::current(tx)?, Profile::default());
+    user::fields(new).into_iter().for_each(|(name, value)| *profile.field(name) = value);
+    let mut person = lifecycle::create_quietly(tx, &portal, &profile, Source::Application)?;
+    relate(tx, &person, &Value::Null, new)?;
+    if new["active"] == false {
+        disable(tx, &mut person)?;
+    }
+    people::get(tx, person.id)
+}
+
+/// Makes the changes that lie between two forms of one User.
+pub fn change(tx: &mut Tx, person: &Person, old: &Value, new: &Value) -> Result<Person> {
+    let active = new["active"].as_bool().filter(|_| new["active"] != old["active"]);
+    if active.is_some() && person.account.terms.sourced {
+        return Err(Error::refused("The directory server says whether this account is enabled."));
+    }
+    match tx.attempt(|tx| edit(tx, person, old, new)) {
+        // Someone who has left must be shut out, whatever else came with the news.
+        Err(error @ Error::Invalid(_)) if active == Some(false) => {
+            tx.record(person.event("person.claim_refused").with("reason", error))?;
+        }
+        other => other?,
+    }
+    let mut person = people::get(tx, person.id)?;
+    match active {
+        Some(true) => withholding::release(tx, &mut person)?,
+        Some(false) => disable(tx, &mut person)?,
+        None => {}
+    }
+    Ok(person)
+}
+
+fn disable(tx: &mut Tx, person: &mut Person) -> Result<()> {
+    withholding::withhold(tx, person, "A SCIM client has disabled it.")
+}
+
+fn edit(tx: &mut Tx, person: &Person, old: &Value, new: &Value) -> Result<()> {
+    let (before, mut after) = (user::fields(old), user::fields(new));
+    after.retain(|field| !before.contains(field));
+    if !after.is_empty() {
+        let mut profile = Profile::of(tx, person)?;
+        after.into_iter().for_each(|(name, value)| *profile.field(name) = value);
+        lifecycle::amend(tx, person, &profile, Source::Application)?;
+    }
+    relate(tx, person, old, new)
+}
+
+fn relate(tx: &mut Tx, person: &Person, old: &Value, new: &Value) -> Result<()> {
+    external_ids::set(tx, person, new["externalId"].as_str().unwrap_or_default())?;
+    let [old, new] =
+        [old, new].map(|it| it[ENTERPRISE]["manager"]["value"].as_str().unwrap_or_default());
+    // The head of an organisation is often their own manager.
+    let manager = match new {
+        _ if new == old => return Ok(()),
+        _ if new.is_empty() || new == person.uid => String::new(),
+        uid => {
+            let unknown = || Error::refused(format!("The manager {uid:?} is no User's id."));
+            by_id(tx, person.directory_id, uid).found()?.ok_or_else(unknown)?.login_id
+        }
+    };
+    managers::set(tx, person, &manager)
+}
+
+/// The account stays, disabled, with its history. Its names are freed for whoever comes next.
+pub fn delete(tx: &mut Tx, mut person: Person) -> Result<()> {
+    if person.account.terms.sourced {
+        return Err(Error::refused("This account belongs to the directory server."));
+    }
+    withholding::withhold(tx, &mut person, "A SCIM client has deleted it.")?;
+    let member = Party::from(person.clone());
+    let held = membership::direct(tx, &member)?.into_iter().map(|(id, _)| id).collect();
+    for group in groups::by_ids(tx, held)?.iter().filter(|group| group.is_by_hand()) {
+        membership::remove(tx, group, &member)?;
+    }
+    // A token may not rename a powerful account, and this name is not of its choosing.
+    tx.actor.who = Who::Portico;
+    let (login_id, email) = (format!("{DELETED}{}", person.uid), String::new());
+    let profile = Profile { login_id, email, ..Profile::of(tx, &person)? };
+    external_ids::set(tx, &person, "")?;
+    lifecycle::amend(tx, &person, &profile, Source::Application).map(drop)
+}
