@@ -34,6 +34,8 @@ pub struct Terms {
     pub sourced: bool,
     /// Another system has disabled it. This is the hold that it has when that system relents.
     pub withheld: Option<(Hold, String)>,
+    /// A SCIM client has removed `active`, and is not shown it until it sets it again.
+    pub active_unsaid: bool,
 }
 
 stored_as_json!(Terms);
@@ -91,6 +93,7 @@ pub fn set(tx: &mut Tx, person: &mut Person, mut terms: Terms) -> Result<()> {
     terms.external = person.account.terms.external && !terms.service;
     (terms.sourced, terms.withheld) =
         (person.account.terms.sourced, person.account.terms.withheld.clone());
+    terms.active_unsaid = person.account.terms.active_unsaid;
     if terms.sourced && terms.service {
         return Err(Error::refused(
             "An account from the directory server cannot be a service account.",

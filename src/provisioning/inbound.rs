@@ -5,7 +5,7 @@ use diesel::prelude::*;
 use serde_json::Value;
 
 use super::user::{self, ENTERPRISE};
-use crate::accounts::{lifecycle, withholding};
+use crate::accounts::{self, lifecycle, withholding};
 use crate::apps::portals;
 use crate::audit::{Tx, Who};
 use crate::db::schema::{external_ids as ids, people as row};
@@ -60,6 +60,11 @@ pub fn change(tx: &mut Tx, person: &Person, old: &Value, new: &Value) -> Result<
         other => other?,
     }
     let mut person = people::get(tx, person.id)?;
+    // Removing it neither enables nor disables.
+    if let Some(said) = new.get("active").filter(|said| **said != old["active"]) {
+        person.account.terms.active_unsaid = said.is_null();
+        accounts::save(tx, &person)?;
+    }
     match active {
         Some(true) => withholding::release(tx, &mut person)?,
         Some(false) => disable(tx, &mut person)?,

@@ -72,10 +72,11 @@ export async function atLocalhost(path) {
   return { PORTICO_LISTEN: `127.0.0.1:${port}`, PORTICO_PUBLIC_URL: `http://localhost:${port}${path}` };
 }
 
-export function launch() {
+export function launch(flags = [], env = process.env) {
   return chromium.launch({
+    env,
     executablePath: process.env.CHROMIUM ?? execFileSync("sh", ["-c", "command -v chromium"]).toString().trim(),
-    args: ["--disable-gpu", "--disable-quic", "--no-proxy-server", "--host-resolver-rules=MAP *.test 127.0.0.1"],
+    args: ["--disable-gpu", "--disable-quic", "--no-proxy-server", "--host-resolver-rules=MAP *.test 127.0.0.1", ...flags],
   });
 }
 

@@ -9,6 +9,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { text } from "node:stream/consumers";
 import { setTimeout as pause } from "node:timers/promises";
+import { fileURLToPath } from "node:url";
 
 /** One request to a server on this machine, with its path sent exactly as written. */
 export async function send(origin, path, headers = {}, method = "GET") {
@@ -64,16 +65,10 @@ const PROXIES = {
   ],
 };
 
-export async function proxy(t, kind, pasted, origin) {
-  const folder = mkdtempSync(join(tmpdir(), `portico-${kind}-`));
-  chmodSync(folder, 0o755);
-  const write = (name, content) => {
-    writeFileSync(join(folder, name), content);
-    return join(folder, name);
-  };
+export async function proxy(t, kind, pasted, origin, path = "/.portico/portico.css") {
+  const { folder, write } = scratch(kind);
   const words = PROXIES[kind](write, pasted, new URL(origin).port);
-  const started = run(t, kind, words, { cwd: folder, env: { PATH: process.env.PATH, HOME: folder } }, origin, "/.portico/portico.css");
-  await started.finally(() => t.after(() => rmSync(folder, { recursive: true })));
+  await run(t, kind, words, { cwd: folder, env: { PATH: process.env.PATH, HOME: folder } }, origin, path);
 }
 
 /** An application that knows nothing of Portico. It keeps every request that reaches it. */
@@ -95,13 +90,24 @@ export async function application(t) {
   return { port: server.address().port, seen, last: () => seen.at(-1) };
 }
 
-/** Apache with mod_auth_openidc, at `origin` and in front of `app`. `settings` are its own directives. */
-export async function apache(t, origin, app, settings) {
-  const folder = mkdtempSync(join(tmpdir(), "portico-apache-"));
+/** A folder that servers can read, and that goes when they have stopped. */
+export function scratch(name) {
+  const folder = mkdtempSync(join(tmpdir(), `portico-${name}-`));
   chmodSync(folder, 0o755);
-  const modules = ["mpm_event", "authn_core", "authz_core", "authz_user", "proxy", "proxy_http", "auth_openidc"];
-  writeFileSync(
-    join(folder, "httpd.conf"),
+  process.once("exit", () => rmSync(folder, { recursive: true }));
+  const write = (file, content) => {
+    writeFileSync(join(folder, file), content);
+    return join(folder, file);
+  };
+  return { folder, write };
+}
+
+/** Apache at `origin`, with these further modules and directives. */
+export async function httpd(t, origin, more, settings, env = {}) {
+  const { folder, write } = scratch("apache");
+  const modules = ["mpm_event", "authn_core", "authz_core", "authz_user", "proxy", "proxy_http", ...more];
+  write(
+    "httpd.conf",
     `${modules.map((name) => `LoadModule ${name}_module /usr/lib/apache2/modules/mod_${name}.so`).join("\n")}
     Listen 127.0.0.1:${new URL(origin).port}
     ServerName ${new URL(origin).host}
@@ -109,13 +115,30 @@ export async function apache(t, origin, app, settings) {
     PidFile httpd.pid
     DefaultRuntimeDir .
     ErrorLog "|/bin/cat"
-    ProxyPass /private/callback !
-    ProxyPass / http://127.0.0.1:${app.port}/
-    OIDCCryptoPassphrase "for this test alone"
-    OIDCRedirectURI ${origin}/private/callback
     ${settings}`,
   );
   // Apache signals its whole process group when it stops.
-  const started = run(t, "apache2", ["-d", folder, "-f", "httpd.conf", "-DFOREGROUND"], { detached: true }, origin, "/");
-  await started.finally(() => t.after(() => rmSync(folder, { recursive: true })));
+  const options = { detached: true, env: { ...process.env, ...env } };
+  await run(t, "apache2", ["-d", folder, "-f", "httpd.conf", "-DFOREGROUND"], options, origin, "/");
+}
+
+/** Apache with mod_auth_openidc, at `origin` and in front of `app`. `settings` are its own directives. */
+export function apache(t, origin, app, settings) {
+  const own = `ProxyPass /private/callback !
+    ProxyPass / http://127.0.0.1:${app.port}/
+    OIDCCryptoPassphrase "for this test alone"
+    OIDCRedirectURI ${origin}/private/callback`;
+  return httpd(t, origin, ["auth_openidc"], `${own}\n${settings}`);
+}
+
+/** One of the servers in `tests/servers`. */
+export async function python(t, script, ...words) {
+  const { folder } = scratch("python");
+  const path = fileURLToPath(new URL(`../servers/${script}`, import.meta.url));
+  const child = spawn("python3", [path, folder, ...words], { stdio: ["ignore", "pipe", "inherit"] });
+  const stop = async () => child.kill() && (await once(child, "exit"));
+  t.after(stop);
+  const [line] = await Promise.race([once(child.stdout, "data"), once(child, "close")]);
+  assert.ok(Number(line) > 1, `${script} did not start`);
+  return { port: Number(line), folder, stop };
 }

@@ -128,6 +128,10 @@ impl Walk {
         admin.upload("/admin/users/import", b"login_id\nzoe", &[]).assert_says("To add");
         let upstream = Peer::start();
         upstream.provide(&world, "");
+        world.apply(
+            "[[source]]\nname = 'N'\npreset = 'openldap'\nservers = ['ldaps://127.0.0.1:1']\n\
+             bind_dn = 'cn=p'\nbind_password = 'p'\nbase = 'dc=test'",
+        );
         Rp::of(&world, "lab-reports", "");
         let fixed = [
             ("{part}", "colours.css"),

@@ -61,7 +61,8 @@ impl Resource for User {
     fn show(&self, tx: &mut Tx, path: &Path, wanted: &dyn Fn(&str) -> bool) -> Answer<Value> {
         let (person, mut shown) = (&self.0, user::basic(&self.0));
         shown["id"] = person.uid.clone().into();
-        shown["active"] = (!person.account.is_held()).into();
+        shown["active"] =
+            (!person.account.terms.active_unsaid).then_some(!person.account.is_held()).into();
         shown["addresses"] = user::addresses(person);
         shown[ENTERPRISE]["organization"] = person.details.get("organisation").into();
         shown["meta"] = json!({

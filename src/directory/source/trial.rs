@@ -61,11 +61,7 @@ async fn first_person(server: &Server, url: &str, now: Time) -> Result<RemotePer
     person.map_err(|cause| connection.trouble(&cause))
 }
 
-fn steps(
-    server: &Server,
-    url: &str,
-    trouble: Option<&Trouble>,
-) -> Steps {
+fn steps(server: &Server, url: &str, trouble: Option<&Trouble>) -> Steps {
     let is_plain = server.settings.without_tls && url.starts_with("ldap:");
     [
         (Step::Connect, "Connect"),

@@ -41,6 +41,13 @@ impl Api {
         self.browser.send(method, &format!("/api/v1{route}"), body)
     }
 
+    /// `call` is a method and a route under `/scim/v2`.
+    pub fn scim(&self, call: &str, body: Value) -> Page {
+        let (method, route) = call.split_once(' ').unwrap();
+        let route = route.replace(' ', "%20").replace('"', "%22");
+        self.browser.send(method, &format!("/scim/v2{route}"), body.to_string().as_bytes())
+    }
+
     /// `route` is under `/access/v1/`.
     pub fn ask(&self, route: &str, body: &Value) -> Page {
         self.browser.send("POST", &format!("/access/v1/{route}"), body.to_string().as_bytes())

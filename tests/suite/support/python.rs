@@ -25,6 +25,15 @@ impl PythonServer {
             line.trim().parse().expect("it did not start; see tests/servers/requirements.txt");
         server
     }
+
+    pub fn path(&self, name: &str) -> String {
+        self.folder.path().join(name).to_str().unwrap().to_owned()
+    }
+
+    /// A file that the server has left in its folder.
+    pub fn read(&self, name: &str) -> String {
+        std::fs::read_to_string(self.path(name)).unwrap()
+    }
 }
 
 impl Drop for PythonServer {
