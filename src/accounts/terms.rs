@@ -34,8 +34,15 @@ pub struct Terms {
     pub sourced: bool,
     /// Another system has disabled it. This is the hold that it has when that system relents.
     pub withheld: Option<(Hold, String)>,
-    /// A SCIM client has removed `active`, and is not shown it until it sets it again.
-    pub active_unsaid: bool,
+    pub echo: Echo,
+}
+
+/// What a SCIM client has said that changes nothing here, and that it expects to read back.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Echo {
+    pub without_active: bool,
+    pub not_primary: bool,
 }
 
 stored_as_json!(Terms);
@@ -93,7 +100,7 @@ pub fn set(tx: &mut Tx, person: &mut Person, mut terms: Terms) -> Result<()> {
     terms.external = person.account.terms.external && !terms.service;
     (terms.sourced, terms.withheld) =
         (person.account.terms.sourced, person.account.terms.withheld.clone());
-    terms.active_unsaid = person.account.terms.active_unsaid;
+    terms.echo = person.account.terms.echo;
     if terms.sourced && terms.service {
         return Err(Error::refused(
             "An account from the directory server cannot be a service account.",

@@ -5,6 +5,7 @@ use diesel::prelude::*;
 use serde_json::Value;
 
 use super::user::{self, ENTERPRISE};
+use crate::accounts::terms::Echo;
 use crate::accounts::{self, lifecycle, withholding};
 use crate::apps::portals;
 use crate::audit::{Tx, Who};
@@ -40,6 +41,7 @@ pub fn create(tx: &mut Tx, new: &Value) -> Result<Person> {
     user::fields(new).into_iter().for_each(|(name, value)| *profile.field(name) = value);
     let mut person = lifecycle::create_quietly(tx, &portal, &profile, Source::Application)?;
     relate(tx, &person, &Value::Null, new)?;
+    note_echo(tx, &mut person, new)?;
     if new["active"] == false {
         disable(tx, &mut person)?;
     }
@@ -60,17 +62,23 @@ pub fn change(tx: &mut Tx, person: &Person, old: &Value, new: &Value) -> Result<
         other => other?,
     }
     let mut person = people::get(tx, person.id)?;
-    // Removing it neither enables nor disables.
-    if let Some(said) = new.get("active").filter(|said| **said != old["active"]) {
-        person.account.terms.active_unsaid = said.is_null();
-        accounts::save(tx, &person)?;
-    }
+    note_echo(tx, &mut person, new)?;
     match active {
         Some(true) => withholding::release(tx, &mut person)?,
         Some(false) => disable(tx, &mut person)?,
         None => {}
     }
     Ok(person)
+}
+
+/// Removing `active` neither enables nor disables.
+fn note_echo(tx: &mut Tx, person: &mut Person, new: &Value) -> Result<()> {
+    let before = person.account.terms.echo;
+    person.account.terms.echo = Echo {
+        without_active: new.get("active").map_or(before.without_active, Value::is_null),
+        not_primary: user::email(new).is_some_and(|email| email["primary"] == false),
+    };
+    if person.account.terms.echo == before { Ok(()) } else { accounts::save(tx, person) }
 }
 
 fn disable(tx: &mut Tx, person: &mut Person) -> Result<()> {

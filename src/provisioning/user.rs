@@ -64,19 +64,24 @@ fn of_type<'a>(list: &'a Value, kind: &str) -> Option<&'a Value> {
     list.as_array()?.iter().rfind(fits)
 }
 
+/// The one that is kept.
+pub fn email(user: &Value) -> Option<&Value> {
+    let emails = &user["emails"];
+    let primary = emails.as_array()?.iter().rfind(|it| it["primary"] == true);
+    primary.or(of_type(emails, "work")).or(emails.get(0))
+}
+
 /// Each field of a profile that a User has a place for, with its value there.
 pub fn fields(user: &Value) -> Vec<(&'static str, String)> {
     let text = |value: &Value| value.as_str().unwrap_or_default().to_owned();
     let part =
         |item: Option<&Value>, name: &str| item.map(|it| text(&it[name])).unwrap_or_default();
-    let emails = &user["emails"];
-    let primary = emails.as_array().and_then(|all| all.iter().rfind(|it| it["primary"] == true));
     let mut all = vec![
         ("login_id", text(&user["userName"])),
         ("given_name", text(&user["name"]["givenName"])),
         ("family_name", text(&user["name"]["familyName"])),
         ("title", text(&user["title"])),
-        ("email", part(primary.or(of_type(emails, "work")).or(emails.get(0)), "value")),
+        ("email", part(email(user), "value")),
         ("organisation", text(&user[ENTERPRISE]["organization"])),
     ];
     all.extend(

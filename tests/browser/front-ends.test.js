@@ -56,13 +56,14 @@ test("a Kerberos ticket signs in through Apache", async (t) => {
   assert.equal((await send(origin, "/front-end", forged)).status, 401);
   assert.equal((await send(origin, "/login", forged)).status, 200, "the header is removed, so there is no redirect");
 
-  const browser = await launch(["--auth-server-allowlist=localhost", "--disable-auth-negotiate-cname-lookup"], env);
-  const person = await visitor(t, browser, origin, { extraHTTPHeaders: { "x-signed-in": "admin@EXAMPLE.TEST" } });
+  const browser = await launch();
+  const person = await visitor(t, browser, origin);
   t.after(() => browser.close());
   await person.open("/account");
   await person.check("sign-in-with-front-end");
-  await person.click("Sign in with your work sign-on");
-  await person.sees("approver@example.org");
+  const button = await person.page.getByRole("link", { name: "work sign-on" }).getAttribute("href");
+  const words = ["-sSL", "--noproxy", "*", "-b", "", "--negotiate", "-u", ":", "-H", "X-Signed-In: admin@EXAMPLE.TEST"];
+  assert.match(tool("curl", [...words, origin + button]).toString(), /approver@example.org/);
 });
 
 test("a client certificate signs in through nginx", async (t) => {

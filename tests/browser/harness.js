@@ -72,11 +72,10 @@ export async function atLocalhost(path) {
   return { PORTICO_LISTEN: `127.0.0.1:${port}`, PORTICO_PUBLIC_URL: `http://localhost:${port}${path}` };
 }
 
-export function launch(flags = [], env = process.env) {
+export function launch() {
   return chromium.launch({
-    env,
     executablePath: process.env.CHROMIUM ?? execFileSync("sh", ["-c", "command -v chromium"]).toString().trim(),
-    args: ["--disable-gpu", "--disable-quic", "--no-proxy-server", "--host-resolver-rules=MAP *.test 127.0.0.1", ...flags],
+    args: ["--disable-gpu", "--disable-quic", "--no-proxy-server", "--host-resolver-rules=MAP *.test 127.0.0.1"],
   });
 }
 

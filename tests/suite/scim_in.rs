@@ -311,8 +311,10 @@ fn scim2_tester_finds_no_fault() {
     let output =
         tester.args([script, &format!("{}/scim/v2", world.origin), &api.token]).output().unwrap();
     let text = String::from_utf8_lossy(&output.stdout);
+    // These two search Users and Groups together, which is optional.
+    let is_made = |line: &&str| !line.starts_with("SKIPPED search_with_");
     let (passed, rest): (Vec<_>, Vec<_>) =
-        text.lines().partition(|line| line.starts_with("SUCCESS"));
+        text.lines().filter(is_made).partition(|line| line.starts_with("SUCCESS"));
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
     println!("{} checks passed", passed.len());
     assert!(passed.len() > 50 && rest.is_empty(), "{}", rest.join("\n"));

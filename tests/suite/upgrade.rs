@@ -1,6 +1,13 @@
 use crate::support::*;
 
-/// Takes a database back to the fourth migration.
+/// Takes a database back to the fifth migration.
+const BEFORE_DIRECTORIES: &str = "
+    DROP TABLE scim_accounts; DROP TABLE scim_targets; DROP TABLE sourced_people; DROP TABLE sources;
+    DROP INDEX groups_by_entry; ALTER TABLE groups DROP COLUMN entry_id;
+    ALTER TABLE groups DROP COLUMN external_id;
+    DELETE FROM __diesel_schema_migrations WHERE version = '0006'";
+
+/// From there to the fourth.
 const BEFORE_POLICY: &str = "
     DROP TABLE decisions; DROP TABLE loans; DROP TABLE policy_versions; DROP TABLE policy_needs;
     DROP TABLE policies; DROP TABLE resource_types; DROP TABLE external_ids;
@@ -47,6 +54,7 @@ DELETE FROM __diesel_schema_migrations WHERE version = '0002'";
 fn a_database_from_before_sign_on_keeps_its_people_sessions_and_log() {
     let old = World::new();
     let ana = old.signed_in("ana");
+    old.tamper(BEFORE_DIRECTORIES);
     old.tamper(BEFORE_POLICY);
     old.tamper(BEFORE_OPENID);
     old.tamper(BEFORE_GOVERNANCE);
@@ -66,6 +74,7 @@ fn a_database_from_before_governance_keeps_its_requests_and_gains_search_and_rol
     let old = World::new();
     old.signed_in("ana").requests("lab-reports", "viewer");
     let link = old.mail_to("lee@example.org").link();
+    old.tamper(BEFORE_DIRECTORIES);
     old.tamper(BEFORE_POLICY);
     old.tamper(BEFORE_OPENID);
     old.tamper(BEFORE_GOVERNANCE);

@@ -53,8 +53,6 @@ const fn fixed(attribute: Attribute) -> Attribute {
 }
 
 const WORK: Attribute = field("type", Kind::Type(&["work"]));
-/// The one address that is kept is always primary. A client's word only chooses which that is.
-const PRIMARY: Attribute = fixed(field("primary", Kind::Boolean));
 const META: &[Attribute] = &[text("resourceType"), text("created"), text("location")];
 pub const COMMON: &[Attribute] = &[
     fixed(field("id", Kind::Exact)),
@@ -71,7 +69,7 @@ pub const USER: Schema = Schema {
         fixed(text("displayName")),
         text("title"),
         field("active", Kind::Boolean),
-        field("emails", Kind::Many(&[text("value"), WORK, PRIMARY])),
+        field("emails", Kind::Many(&[text("value"), WORK, field("primary", Kind::Boolean)])),
         field(
             "phoneNumbers",
             Kind::Many(&[text("value"), field("type", Kind::Type(&["work", "mobile", "pager"]))]),
@@ -166,7 +164,7 @@ fn read_object<'a>(attributes: impl Iterator<Item = &'a Attribute>, sent: &Value
     let is_sent = |it: &&Attribute| {
         sent.as_object().is_some_and(|all| all.keys().any(|key| key.eq_ignore_ascii_case(it.name)))
     };
-    let writable = attributes.filter(|it| !it.read_only || **it == PRIMARY).filter(is_sent);
+    let writable = attributes.filter(|it| !it.read_only).filter(is_sent);
     writable.map(|it| Ok((it.name, it.read(entry(sent, it.name))?))).collect()
 }
 

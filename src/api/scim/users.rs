@@ -62,7 +62,10 @@ impl Resource for User {
         let (person, mut shown) = (&self.0, user::basic(&self.0));
         shown["id"] = person.uid.clone().into();
         shown["active"] =
-            (!person.account.terms.active_unsaid).then_some(!person.account.is_held()).into();
+            (!person.account.terms.echo.without_active).then_some(!person.account.is_held()).into();
+        if let Some(email) = shown["emails"].get_mut(0) {
+            email["primary"] = (!person.account.terms.echo.not_primary).into();
+        }
         shown["addresses"] = user::addresses(person);
         shown[ENTERPRISE]["organization"] = person.details.get("organisation").into();
         shown["meta"] = json!({
