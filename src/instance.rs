@@ -16,6 +16,7 @@ use crate::directory::import::uploads::Running;
 use crate::error::Result;
 use crate::federation::upstream::Upstream;
 use crate::mail::Transport;
+use crate::metrics::Metrics;
 use crate::node::Node;
 use crate::public_url::PublicUrl;
 use crate::rights::checks::Checks;
@@ -36,6 +37,7 @@ pub struct Instance {
     pub upstream: Arc<Upstream>,
     pub checks: Arc<Checks>,
     pub transport: Arc<Transport>,
+    pub(crate) metrics: Arc<Metrics>,
     holds_demo: bool,
 }
 
@@ -55,6 +57,7 @@ impl Instance {
                 applications::ensure_administration(tx, portal.id)?;
             }
             crate::directory::search::ensure_index(tx)?;
+            crate::forwarding::enrol(tx)?;
             holds_demo(tx, node.settings.demo)
         })?;
         let sessions = Arc::new(Sessions::new(node.clone()));
@@ -65,6 +68,7 @@ impl Instance {
             denials: Arc::default(),
             imports: Arc::default(),
             checks: Arc::default(),
+            metrics: Arc::default(),
             upstream: Arc::default(),
             turned_away: Arc::default(),
             transport: Arc::new(Transport::choose(&node.settings)),

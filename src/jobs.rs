@@ -1,26 +1,30 @@
 //! Background work. It follows the feed, sends mail and logouts, keeps other directories in step,
 //! closes reviews and tidies.
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::{Arc, Mutex, PoisonError};
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
 use crossbeam_channel::{Receiver, Sender, never, select};
-use diesel::prelude::*;
 
 use crate::Instance;
 use crate::access::{endings, follow_up, grants, reviews, routing, usage};
 use crate::accounts::{address, registration, temporary, warnings};
 use crate::apps::{portals, tokens};
-use crate::audit::{Actor, Tx};
-use crate::clock::{MINUTE, Time};
-use crate::db::schema::leases;
+use crate::audit::{self, Actor, Event, Subject, Tx};
+use crate::clock::{DAY, MINUTE, Time};
+use crate::db::leases;
 use crate::directory::import::uploads;
 use crate::directory::source;
 use crate::error::Result;
 use crate::mail::{self, outbox};
+use crate::node::Node;
+use crate::rotation::Presence;
 use crate::signin::{app_tokens, handover, sessions, throttle};
-use crate::{oidc, provisioning, rights};
+use crate::{forwarding, oidc, provisioning, rights};
 
+const FINISH_WITHIN: Duration = Duration::from_secs(15);
 const TIDY_EVERY: Time = 10 * MINUTE;
 
 pub fn follow_feed(instance: &Instance) -> Result<()> {
@@ -60,8 +64,9 @@ pub fn write_behind(instance: &Instance) -> Result<()> {
 /// or another node has lately done so.
 pub fn tidy(instance: &Instance) -> Result<()> {
     reviews::follow_up(&instance.node)?;
-    let due =
-        instance.node.write_blocking(&Actor::PORTICO, |tx| take_lease(tx, "tidy", TIDY_EVERY))?;
+    let due = instance.node.write_blocking(&Actor::PORTICO, |tx| {
+        Ok(leases::take(tx.conn, "tidy", tx.now, TIDY_EVERY)?)
+    })?;
     if !due {
         return Ok(());
     }
@@ -84,27 +89,37 @@ pub fn tidy(instance: &Instance) -> Result<()> {
         usage::tidy,
         uploads::tidy,
         outbox::tidy,
+        |tx: &mut Tx| Ok(leases::tidy(tx.conn, tx.now)?),
     ];
     chores
         .into_iter()
         .try_for_each(|chore| instance.node.write_blocking(&Actor::PORTICO, chore))?;
+    prune(&instance.node)?;
     oidc::logout::sweep(&instance.node, None)?;
     warnings::send_due(&instance.node)?;
     // An approver can drop out by the clock alone, which leaves no event to notice.
     follow_up::run(&instance.node)
 }
 
-fn take_lease(tx: &mut Tx, name: &str, length: Time) -> Result<bool> {
-    let lease = leases::table.find(name);
-    let end: Option<Time> = lease.select(leases::expires_at).first(tx.conn).optional()?;
-    if end.is_some_and(|end| tx.now < end) {
-        return Ok(false);
+/// Deletes the events that are past their retention, and that no receiver still waits for.
+fn prune(node: &Node) -> Result<()> {
+    let days = Time::from(node.settings.event_retention_days);
+    let batch = |tx: &mut Tx| {
+        let through = forwarding::forwarded_through(tx)?;
+        let pruned = audit::prune(tx, tx.now - days * DAY, through)?;
+        let portal = portals::current(tx)?;
+        let event = Event::new("portal.log_pruned", Subject::Portal(portal.id), portal.name);
+        pruned.map(|seq| tx.record(event.with("through", seq))).transpose()
+    };
+    // Once a day, or the log would be mostly about this.
+    if days > 0
+        && node.write_blocking(&Actor::PORTICO, |tx| {
+            Ok(leases::take(tx.conn, "prune", tx.now, DAY)?)
+        })?
+    {
+        while node.write_blocking(&Actor::PORTICO, batch)?.is_some() {}
     }
-    diesel::delete(lease).execute(tx.conn)?;
-    diesel::insert_into(leases::table)
-        .values((leases::name.eq(name), leases::expires_at.eq(tx.now + length)))
-        .execute(tx.conn)?;
-    Ok(true)
+    Ok(())
 }
 
 /// The running jobs. Each has a thread, so a slow mail server holds up nothing else.
@@ -113,12 +128,23 @@ pub struct Jobs {
     running: Sender<()>,
     stopped: Receiver<()>,
     threads: Vec<JoinHandle<()>>,
+    presence: Arc<Mutex<Presence>>,
 }
 
 impl Jobs {
     pub fn start(instance: &Instance) -> std::io::Result<Self> {
         let (running, stopped) = crossbeam_channel::bounded(0);
-        let mut jobs = Self { instance: instance.clone(), running, stopped, threads: Vec::new() };
+        let presence = Arc::new(Mutex::new(Presence::default()));
+        let (threads, shared) = (Vec::new(), presence.clone());
+        let mut jobs = Self { instance: instance.clone(), running, stopped, threads, presence };
+        jobs.repeat("keys", 1000, never(), move |instance| {
+            shared.lock().unwrap_or_else(PoisonError::into_inner).keep(&instance.node)
+        })?;
+        for receiver in instance.node.settings.receivers.clone() {
+            jobs.repeat("forward", 500, never(), move |it| {
+                forwarding::deliver(&it.node, &receiver)
+            })?;
+        }
         jobs.repeat("feed", 250, never(), follow_feed)?;
         jobs.repeat("mail", 1000, instance.node.mail_bell.clone(), deliver_mail)?;
         jobs.repeat("write-behind", 15_000, never(), write_behind)?;
@@ -154,8 +180,11 @@ impl Jobs {
     ) -> std::io::Result<()> {
         let (instance, stopped) = (self.instance.clone(), self.stopped.clone());
         let run = move || loop {
-            if let Err(error) = job(&instance) {
-                tracing::error!(job = name, "{error}");
+            // A job that panics must not be gone for the rest of the node's life.
+            match catch_unwind(AssertUnwindSafe(|| job(&instance))) {
+                Ok(Ok(())) => {}
+                Ok(Err(error)) => tracing::error!(job = name, "{error}"),
+                Err(_) => tracing::error!(job = name, "it panicked, and will be run again"),
             }
             select! {
                 recv(stopped) -> _ => return,
@@ -167,10 +196,15 @@ impl Jobs {
         Ok(())
     }
 
-    /// Lets each job finish its round, then stores what was only in memory.
+    /// Gives each job a moment to finish its round, then stores what was only in memory. One that
+    /// is cut off is taken up again when its lease runs out.
     pub fn stop(self) -> Result<()> {
         drop(self.running);
-        self.threads.into_iter().for_each(|thread| drop(thread.join()));
-        write_behind(&self.instance)
+        let began = Instant::now();
+        while began.elapsed() < FINISH_WITHIN && !self.threads.iter().all(JoinHandle::is_finished) {
+            std::thread::sleep(Duration::from_millis(10));
+        }
+        write_behind(&self.instance)?;
+        self.presence.lock().unwrap_or_else(PoisonError::into_inner).end(&self.instance.node)
     }
 }

@@ -1,28 +1,42 @@
 //! The key ring: what seals stored secrets, chains events and signs forms.
 //!
 //! A ring is a list of random strings, newest first. Every purpose gets its own key from each
-//! by HKDF-SHA-256. The ring lives in a file or the environment, never in the database.
+//! by HKDF-SHA-256. The ring lives in a file or the environment. The database has only the names
+//! of the keys that it has been written with, and the last of those is the one in use.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, PoisonError, RwLock, RwLockReadGuard};
 
-use anyhow::{Context, anyhow, bail, ensure};
+use anyhow::{Context, anyhow, ensure};
 use chacha20poly1305::aead::{Aead, KeyInit, Payload};
 use chacha20poly1305::{XChaCha20Poly1305, XNonce};
 use hkdf::Hkdf;
 use hmac::{Hmac, Mac};
 use sha2::Sha256;
 
+use crate::config::text_file;
 use crate::private_file;
 use crate::secret::{Token, random};
 
+const HEADING: &str = "# Portico's keys, newest first. Back this file up: the database needs it.\n";
 const SHORTEST_KEY: usize = 32;
 const NONCE_BYTES: usize = 24;
 
-#[derive(Clone)]
 pub struct Ring {
-    current: Key,
-    older: Vec<Key>,
+    /// Where more keys may turn up, unless they come from the environment.
+    file: Option<PathBuf>,
+    lasting: Arc<Key>,
+    held: RwLock<Held>,
 }
+
+struct Held {
+    keys: Keys,
+    current: Arc<Key>,
+}
+
+/// At least one key, newest first.
+#[derive(Clone)]
+pub struct Keys(Vec<Arc<Key>>);
 
 #[derive(Clone)]
 pub struct Key {
@@ -30,53 +44,105 @@ pub struct Key {
     source: Hkdf<Sha256>,
 }
 
-impl Ring {
+impl Keys {
     /// Keys are separated by commas or line ends. A line that starts with `#` is a comment.
     pub fn parse(text: &str) -> anyhow::Result<Self> {
-        let mut keys = text
+        let keys = text
             .trim_start_matches('\u{feff}')
             .lines()
             .filter(|line| !line.trim_start().starts_with('#'))
             .flat_map(|line| line.split(','))
             .map(str::trim)
             .filter(|key| !key.is_empty())
-            .map(Key::new);
-        let Some(current) = keys.next() else { bail!("it holds no key") };
-        Ok(Self { current: current?, older: keys.collect::<anyhow::Result<_>>()? })
+            .map(|key| Key::new(key).map(Arc::new))
+            .collect::<anyhow::Result<Vec<_>>>()?;
+        ensure!(!keys.is_empty(), "it holds no key");
+        Ok(Self(keys))
     }
 
     pub fn create_file(path: &Path) -> anyhow::Result<()> {
-        let content = format!(
-            "# Portico's keys, newest first. Back this file up: the database needs it.\n{}\n",
-            Token::generate()?.expose()
-        );
+        let content = format!("{HEADING}{}\n", Token::generate()?.expose());
         private_file::create_if_missing(path, content.as_bytes())
             .with_context(|| format!("cannot create the key file {}", path.display()))
     }
 
+    /// Puts a new key at the front of the file.
+    pub fn add_to_file(path: &Path) -> anyhow::Result<()> {
+        let old = text_file::read(path)?;
+        let content =
+            format!("{HEADING}{}\n{}", Token::generate()?.expose(), old.replace(HEADING, ""));
+        private_file::replace(path, content.as_bytes())
+            .with_context(|| format!("cannot write the key file {}", path.display()))
+    }
+
     pub fn read_file(path: &Path) -> anyhow::Result<Self> {
-        std::fs::read_to_string(path)
-            .map_err(anyhow::Error::from)
+        text_file::read(path)
             .and_then(|text| Self::parse(&text))
             .with_context(|| format!("cannot use the key file {}", path.display()))
     }
 
+    pub fn newest(&self) -> &Key {
+        &self.0[0]
+    }
+
+    pub fn find(&self, id: &str) -> Option<Arc<Key>> {
+        self.0.iter().find(|key| key.id == id).cloned()
+    }
+}
+
+impl Ring {
+    /// `used` names the keys that the database has been written with, oldest first.
+    pub fn new(keys: Keys, file: Option<PathBuf>, used: &[String]) -> anyhow::Result<Self> {
+        let find =
+            |id: Option<&String>| id.and_then(|id| keys.find(id)).context("a key is missing");
+        let (lasting, current) = (find(used.first())?, find(used.last())?);
+        Ok(Self { file, lasting, held: RwLock::new(Held { keys, current }) })
+    }
+
+    fn held(&self) -> RwLockReadGuard<'_, Held> {
+        self.held.read().unwrap_or_else(PoisonError::into_inner)
+    }
+
     /// The key for whatever is sealed or chained from now on.
-    pub fn current(&self) -> &Key {
-        &self.current
+    pub fn current(&self) -> Arc<Key> {
+        self.held().current.clone()
     }
 
-    /// The oldest key, which old events keep in the ring for good. What it signs, such as
-    /// cookies, therefore survives the arrival of a new key.
+    /// The oldest key, which stays in the ring for good. What it signs, such as cookies, therefore
+    /// survives a rotation.
     pub fn lasting(&self) -> &Key {
-        self.older.last().unwrap_or(&self.current)
+        &self.lasting
     }
 
-    pub fn named(&self, id: &str) -> anyhow::Result<&Key> {
-        std::iter::once(&self.current)
-            .chain(&self.older)
-            .find(|key| key.id == id)
+    /// It may not be in use yet.
+    pub fn newest_id(&self) -> String {
+        self.held().keys.newest().id.clone()
+    }
+
+    pub fn named(&self, id: &str) -> anyhow::Result<Arc<Key>> {
+        let find = || self.held().keys.find(id);
+        find()
+            .or_else(|| self.reload().ok().and_then(|()| find()))
             .with_context(|| format!("key {id} is not in the ring"))
+    }
+
+    /// Takes in any keys that the file has gained. None is ever dropped.
+    pub fn reload(&self) -> anyhow::Result<()> {
+        let Some(mut keys) = self.file.as_deref().map(Keys::read_file).transpose()? else {
+            return Ok(());
+        };
+        let mut held = self.held.write().unwrap_or_else(PoisonError::into_inner);
+        let dropped: Vec<_> =
+            held.keys.0.iter().filter(|key| keys.find(&key.id).is_none()).cloned().collect();
+        keys.0.extend(dropped);
+        held.keys = keys;
+        Ok(())
+    }
+
+    pub fn make_current(&self, id: &str) -> anyhow::Result<()> {
+        let key = self.named(id)?;
+        self.held.write().unwrap_or_else(PoisonError::into_inner).current = key;
+        Ok(())
     }
 }
 
@@ -148,22 +214,18 @@ mod tests {
 
     #[test]
     fn a_sealed_value_opens_only_for_its_owner_and_key() {
-        let old = Ring::parse(OLD).unwrap();
-        let sealed = old.current().seal(b"row 1", b"content").unwrap();
-        let ring = Ring::parse(&format!("{NEW}, {OLD}")).unwrap();
-        let key = ring.named(&old.current().id).unwrap();
-        assert_eq!(key.open(b"row 1", &sealed).unwrap(), b"content");
-        assert!(key.open(b"row 2", &sealed).is_err());
-        assert!(ring.current().open(b"row 1", &sealed).is_err());
-        assert_eq!(ring.lasting().id, key.id);
+        let (old, new) = (Key::new(OLD).unwrap(), Key::new(NEW).unwrap());
+        let sealed = old.seal(b"row 1", b"content").unwrap();
+        assert_eq!(old.open(b"row 1", &sealed).unwrap(), b"content");
+        assert!(old.open(b"row 2", &sealed).is_err() && new.open(b"row 1", &sealed).is_err());
     }
 
     #[test]
     fn a_signature_covers_its_purpose_and_where_parts_divide() {
-        let ring = Ring::parse(NEW).unwrap();
-        let signature = ring.current().sign("form", &[b"ab", b"c"]).unwrap();
-        assert!(ring.current().signed("form", &[b"ab", b"c"], &signature));
-        assert!(!ring.current().signed("form", &[b"a", b"bc"], &signature));
-        assert!(!ring.current().signed("event", &[b"ab", b"c"], &signature));
+        let key = Key::new(NEW).unwrap();
+        let signature = key.sign("form", &[b"ab", b"c"]).unwrap();
+        assert!(key.signed("form", &[b"ab", b"c"], &signature));
+        assert!(!key.signed("form", &[b"a", b"bc"], &signature));
+        assert!(!key.signed("event", &[b"ab", b"c"], &signature));
     }
 }

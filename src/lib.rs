@@ -14,6 +14,8 @@ pub mod web;
 mod demo;
 mod instance;
 pub mod jobs;
+mod metrics;
+pub mod rotation;
 pub mod site;
 
 // Features.
@@ -25,6 +27,7 @@ pub mod design;
 pub mod directory;
 pub mod factors;
 pub mod federation;
+pub mod forwarding;
 pub mod oidc;
 pub mod policy;
 pub mod provisioning;
@@ -37,7 +40,7 @@ pub mod clock;
 pub mod config;
 pub mod db;
 pub mod error;
-mod hashing;
+pub mod hashing;
 pub mod input;
 pub mod keys;
 pub mod language;

@@ -6,16 +6,14 @@ use std::sync::Arc;
 
 use anyhow::{Context, bail};
 use crossbeam_channel::{Receiver, Sender};
-use diesel::prelude::*;
 
 use crate::audit::{Actor, Feed, Key, Tx};
 use crate::clock::Clock;
 use crate::config::Settings;
-use crate::db::schema::ring_keys;
-use crate::db::{Conn, Db};
+use crate::db::{Conn, Db, ring_keys};
 use crate::error::Result;
 use crate::hashing::Hasher;
-use crate::keys::Ring;
+use crate::keys::{Keys, Ring};
 
 #[derive(Clone)]
 pub struct Node(Arc<Parts>);
@@ -43,7 +41,7 @@ impl std::ops::Deref for Node {
 impl Node {
     pub fn open(settings: Settings, clock: Clock) -> anyhow::Result<Self> {
         let db = Db::open(&settings.database)?;
-        let ring = db.write(|conn| Ok(matching_ring(conn, &settings, &clock)?))?;
+        let ring = db.write(|conn| Ok(ring_of(conn, &settings, &clock)?))?;
         let feed = db.read(|conn| Feed::start(conn, clock.now()))?;
         let hasher = Hasher::start(settings.argon2.clone())?;
         let (ring_mail_bell, mail_bell) = crossbeam_channel::bounded(1);
@@ -146,32 +144,36 @@ impl Node {
     }
 }
 
-/// The configured ring, if it has every key that the database depends on.
-fn matching_ring(conn: &mut Conn, settings: &Settings, clock: &Clock) -> anyhow::Result<Ring> {
-    let needed: Vec<String> = ring_keys::table.select(ring_keys::id).load(conn)?;
+/// The configured keys, if they include every one that a database has been written with.
+pub fn matching_keys(settings: &Settings, used: &[String]) -> anyhow::Result<Keys> {
     let path = settings.key_file();
-    let (ring, origin) = match &settings.ring {
-        Some(ring) => (ring.clone(), "PORTICO_SECRET_KEY".to_owned()),
+    let (keys, origin) = match &settings.ring {
+        Some(keys) => (keys.clone(), "PORTICO_SECRET_KEY".to_owned()),
         None => {
-            match (path.exists(), needed.is_empty()) {
+            match (path.exists(), used.is_empty()) {
                 (true, _) => {}
-                (false, true) => Ring::create_file(&path)?,
+                (false, true) => Keys::create_file(&path)?,
                 (false, false) => bail!(
                     "this database needs its key file, and {} is missing; restore it, name its \
                      folder with --data, or put the key in PORTICO_SECRET_KEY",
                     path.display()
                 ),
             }
-            (Ring::read_file(&path)?, format!("the key file {}", path.display()))
+            (Keys::read_file(&path)?, format!("the key file {}", path.display()))
         }
     };
-    if let Some(id) = needed.iter().find(|id| ring.named(id).is_err()) {
-        bail!("{origin} does not match this database, which was written with key {id}");
+    match used.iter().find(|id| keys.find(id).is_none()) {
+        Some(id) => bail!("{origin} does not match this database, which was written with key {id}"),
+        None => Ok(keys),
     }
-    if !needed.contains(&ring.current().id) {
-        diesel::insert_into(ring_keys::table)
-            .values((ring_keys::id.eq(&ring.current().id), ring_keys::created_at.eq(clock.now())))
-            .execute(conn)?;
+}
+
+fn ring_of(conn: &mut Conn, settings: &Settings, clock: &Clock) -> anyhow::Result<Ring> {
+    let used = ring_keys::used(conn)?;
+    let keys = matching_keys(settings, &used)?;
+    if used.is_empty() {
+        ring_keys::add(conn, &keys.newest().id, clock.now())?;
     }
-    Ok(ring)
+    let file = settings.ring.is_none().then(|| settings.key_file());
+    Ring::new(keys, file, &ring_keys::used(conn)?)
 }

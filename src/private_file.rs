@@ -4,6 +4,8 @@ use std::fs::DirBuilder;
 use std::io::{self, ErrorKind, Write};
 use std::path::Path;
 
+use tempfile::NamedTempFile;
+
 pub fn create_folder(path: &Path) -> io::Result<()> {
     let mut builder = DirBuilder::new();
     #[cfg(unix)]
@@ -11,18 +13,43 @@ pub fn create_folder(path: &Path) -> io::Result<()> {
     builder.recursive(true).create(path)
 }
 
-/// Writes a file with mode 0600. It appears whole or not at all, and never replaces another.
+fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+/// A file of mode 0600 that can become `path`, and is deleted unless it does.
+pub fn draft_of(path: &Path, content: &[u8]) -> io::Result<NamedTempFile> {
+    create_folder(folder_of(path))?;
+    let mut file = NamedTempFile::new_in(folder_of(path))?;
+    file.write_all(content).map(|()| file)
+}
+
+/// The file appears whole or not at all.
+pub fn publish(draft: NamedTempFile, path: &Path, may_replace: bool) -> io::Result<()> {
+    draft.as_file().sync_all()?;
+    if may_replace { draft.persist(path) } else { draft.persist_noclobber(path) }?;
+    #[cfg(unix)]
+    std::fs::File::open(folder_of(path))?.sync_all()?;
+    Ok(())
+}
+
 pub fn create_if_missing(path: &Path, content: &[u8]) -> io::Result<()> {
-    let folder = path.parent().filter(|parent| !parent.as_os_str().is_empty());
-    let folder = folder.unwrap_or(Path::new("."));
-    create_folder(folder)?;
-    let mut file = tempfile::NamedTempFile::new_in(folder)?;
-    file.write_all(content)?;
-    file.as_file().sync_all()?;
-    match file.persist_noclobber(path) {
-        Err(failure) if failure.error.kind() != ErrorKind::AlreadyExists => Err(failure.error),
-        #[cfg(unix)]
-        Ok(_) => std::fs::File::open(folder)?.sync_all(),
-        _ => Ok(()),
+    match publish(draft_of(path, content)?, path, false) {
+        Err(error) if error.kind() == ErrorKind::AlreadyExists => Ok(()),
+        other => other,
     }
+}
+
+/// It keeps its owner, as root may be doing this for a service that has to read it.
+pub fn replace(path: &Path, content: &[u8]) -> io::Result<()> {
+    let path = &path.canonicalize()?;
+    let draft = draft_of(path, content)?;
+    #[cfg(unix)]
+    {
+        use std::os::unix::fs::{MetadataExt, fchown};
+        let old = path.metadata()?;
+        fchown(draft.as_file(), Some(old.uid()), Some(old.gid()))?;
+        draft.as_file().set_permissions(old.permissions())?;
+    }
+    publish(draft, path, true)
 }

@@ -10,19 +10,22 @@ use anyhow::{Context, Result, ensure};
 use tempfile::TempDir;
 
 use crate::load::{Load, compare};
-use crate::portal::{PASSWORD, Portal, Running, free_port, output, select};
+use crate::portal::{Database, PASSWORD, Portal, Running, free_port, output, select};
 
-pub fn run() -> Result<()> {
+pub fn run(database: Database) -> Result<()> {
     let (front, bare_front, bare) = (free_port()?, free_port()?, bare_handler()?);
     let host = format!("localhost:{front}");
-    let portal = Portal::new(&format!(
-        "[[group]]\nslug = 'nurses'\nroles = ['cases:editor']\n\
+    let portal = Portal::on(
+        database,
+        &format!(
+            "[[group]]\nslug = 'nurses'\nroles = ['cases:editor']\n\
          [[user]]\nlogin_id = 'ana'\nemail = 'ana@example.org'\ngiven_name = 'Ana'\n\
          password = '{PASSWORD}'\ngroups = ['nurses']\n\
          [[app]]\nslug = 'cases'\nurl = 'http://{host}'\nforward_auth = true\nsend_groups = ['nurses']\n\
          role = [{{ slug = 'reader' }}, {{ slug = 'editor', includes = ['reader'] }}]\n\
          paths = [{{ path = '/public', public = true }}, {{ path = '/check', roles = ['editor'] }}]"
-    ))?;
+        ),
+    )?;
     let _server = portal.serve()?;
     let page = portal.signed_in("admin")?.get(&portal.url("/admin/apps/cases/proxy"))?;
     let pasted = select(&page, "pre#nginx", None)?;
@@ -41,14 +44,14 @@ pub fn run() -> Result<()> {
         url: format!("http://127.0.0.1:{port}{path}"),
         headers: [extra, std::slice::from_ref(&cookie)].concat(),
     };
-    let peer = std::env::var("LEMONLDAP").ok().map(Peer::start).transpose()?;
+    let peer = Peer::if_named()?;
     let mut loads = vec![
         load("Portico", portal.port, "/auth/check", &forwarded),
         load("A bare actix handler", bare, "/auth/check", &forwarded),
         load("Portico behind nginx", front, "/check/ok.txt", &[]),
         load("The bare handler behind nginx", bare_front, "/check/ok.txt", &[]),
     ];
-    loads.extend(peer.as_ref().map(Peer::load).transpose()?);
+    loads.extend(peer.as_ref().map(|peer| peer.load("CHECK")).transpose()?);
     let rates = compare(&loads)?;
     println!("Portico / bare handler: {:.2} (aim: 0.7 or more)", rates[0] / rates[1]);
     println!("Behind nginx, Portico / bare handler: {:.2}", rates[2] / rates[3]);
@@ -62,7 +65,7 @@ pub fn run() -> Result<()> {
     Ok(())
 }
 
-fn bare_handler() -> Result<u16> {
+pub fn bare_handler() -> Result<u16> {
     let listener = TcpListener::bind("127.0.0.1:0")?;
     let port = listener.local_addr()?.port();
     let app = || App::new().route("/auth/check", web::to(HttpResponse::Ok));
@@ -98,13 +101,17 @@ fn nginx(pasted: &str, pasted_port: u16, port: u16) -> Result<(Running, TempDir)
 }
 
 /// LemonLDAP::NG, as a script starts it.
-struct Peer {
+pub struct Peer {
     script: String,
     folder: TempDir,
     printed: BTreeMap<String, String>,
 }
 
 impl Peer {
+    pub fn if_named() -> Result<Option<Self>> {
+        std::env::var("LEMONLDAP").ok().map(Self::start).transpose()
+    }
+
     fn start(script: String) -> Result<Self> {
         let mut peer = Self { script, folder: open_folder()?, printed: BTreeMap::new() };
         let printed = peer.script("start")?;
@@ -118,15 +125,19 @@ impl Peer {
         output(Command::new("bash").args([&self.script, action]).arg(self.folder.path()))
     }
 
-    fn load(&self) -> Result<Load> {
-        let value = |name| self.printed.get(name).with_context(|| format!("no {name} was printed"));
-        ensure!(value("CHECK_URL")?.starts_with("http://127.0.0.1:"), "it is not on loopback");
+    /// Of its `CHECK` or its `MENU`.
+    pub fn load(&self, part: &str) -> Result<Load> {
+        let (url, host) = (format!("{part}_URL"), format!("{part}_HOST"));
+        let value =
+            |name: &str| self.printed.get(name).with_context(|| format!("no {name} was printed"));
+        ensure!(value(&url)?.starts_with("http://127.0.0.1:"), "it is not on loopback");
         Ok(Load {
             name: "LemonLDAP::NG behind nginx",
-            url: value("CHECK_URL")?.clone(),
+            url: value(&url)?.clone(),
             headers: vec![
-                format!("Host: {}", value("CHECK_HOST")?),
+                format!("Host: {}", value(&host)?),
                 format!("Cookie: {}", value("COOKIE")?),
+                "Accept: text/html".into(),
             ],
         })
     }

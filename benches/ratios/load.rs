@@ -16,8 +16,13 @@ pub struct Load {
 
 impl Load {
     fn rate(&self, seconds: u32) -> Result<f64> {
+        self.rate_with(seconds, &[])
+    }
+
+    pub fn rate_with(&self, seconds: u32, options: &[&str]) -> Result<f64> {
         let mut wrk = Command::new("wrk");
-        wrk.args(["-t1", "-c32", &format!("-d{seconds}s"), &self.url]);
+        wrk.args(["-t1", "-c32", "--timeout=20s", &format!("-d{seconds}s"), &self.url])
+            .args(options);
         let report = output(wrk.args(self.headers.iter().flat_map(|header| ["-H", header])))?;
         ensure!(
             !report.contains("Non-2xx") && !report.contains("errors"),

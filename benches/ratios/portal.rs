@@ -31,13 +31,24 @@ impl Running {
         let child = command.stdout(Stdio::null()).spawn();
         let running =
             Self(child.with_context(|| format!("cannot run {:?}", command.get_program()))?);
-        for _ in 0..600 {
+        for _ in 0..30_000 {
             if TcpStream::connect(("127.0.0.1", port)).is_ok() {
                 return Ok(running);
             }
-            std::thread::sleep(Duration::from_millis(50));
+            std::thread::sleep(Duration::from_millis(1));
         }
         bail!("{command:?} never listened")
+    }
+
+    /// Resident memory in MB, and how much of that is the process's own and not its files'.
+    pub fn memory(&self) -> Result<String> {
+        let status = std::fs::read_to_string(format!("/proc/{}/status", self.0.id()))?;
+        let megabytes = |name: &str| {
+            let line = status.lines().find_map(|line| line.strip_prefix(name))?;
+            Some(line.split_whitespace().next()?.parse::<f64>().ok()? * 1024.0 / 1e6)
+        };
+        let (all, own) = megabytes("VmRSS:").zip(megabytes("RssAnon:")).context("no VmRSS")?;
+        Ok(format!("{all:.0} MB, of which {own:.0} MB are not pages of files"))
     }
 }
 
@@ -49,15 +60,41 @@ impl Drop for Running {
     }
 }
 
+/// A PostgreSQL server's URL, or `None` for SQLite.
+pub type Database<'a> = Option<&'a str>;
+
 pub struct Portal {
     pub folder: TempDir,
     pub port: u16,
+    /// The server's URL and the database's name.
+    postgres: Option<(String, String)>,
+}
+
+impl Drop for Portal {
+    fn drop(&mut self) {
+        if let Some((server, name)) = &self.postgres {
+            _ = output(Command::new("psql").args([
+                server,
+                "-c",
+                &format!("DROP DATABASE {name} WITH (FORCE)"),
+            ]));
+        }
+    }
 }
 
 impl Portal {
     /// With the administrator `admin`, and whatever `site` adds.
     pub fn new(site: &str) -> Result<Self> {
-        let portal = Self { folder: tempfile::tempdir()?, port: free_port()? };
+        Self::on(None, site)
+    }
+
+    pub fn on(database: Database, site: &str) -> Result<Self> {
+        let name = format!("portico_{}", uuid::Uuid::new_v4().simple());
+        if let Some(server) = database {
+            output(Command::new("psql").args([server, "-c", &format!("CREATE DATABASE {name}")]))?;
+        }
+        let postgres = database.map(|server| (server.to_owned(), name));
+        let portal = Self { folder: tempfile::tempdir()?, port: free_port()?, postgres };
         let admin = format!(
             "[[user]]\nlogin_id = 'admin'\nemail = 'admin@example.org'\ngiven_name = 'Ada'\n\
              password = '{PASSWORD}'\nroles = ['portico:admin']\n"
@@ -77,7 +114,20 @@ impl Portal {
         command.env_clear().arg("--data").arg(self.folder.path().join("data"));
         command.env("PORTICO_LISTEN", format!("127.0.0.1:{}", self.port));
         command.env("PORTICO_TRUSTED_PROXIES", "127.0.0.1/32").env("PORTICO_LOG", "warn");
+        command.envs(self.database_url().map(|url| ("PORTICO_DATABASE_URL", url)));
         command
+    }
+
+    pub fn database_url(&self) -> Option<String> {
+        let (server, name) = self.postgres.as_ref()?;
+        Some(url::Url::parse(server).ok()?.join(name).ok()?.into())
+    }
+
+    pub fn token(&self, app: &str) -> Result<String> {
+        Ok(format!(
+            "Bearer {}",
+            output(self.command().args(["token", "create", "--app", app]))?.trim()
+        ))
     }
 
     pub fn serve(&self) -> Result<Running> {
@@ -89,8 +139,7 @@ impl Portal {
     }
 
     pub fn signed_in(&self, login_id: &str) -> Result<Browser> {
-        let config = ureq::Agent::config_builder().max_redirects(0).proxy(None);
-        let mut browser = Browser { agent: config.build().into(), jar: BTreeMap::new() };
+        let mut browser = Browser::default();
         let form = browser.get(&self.url("/login"))?;
         let token = select(&form, "[name=csrf_token]", Some("value"))?;
         let fields = [("csrf_token", &*token), ("login_id", login_id), ("password", PASSWORD)];
@@ -111,6 +160,23 @@ pub fn select(page: &str, css: &str, attribute: Option<&str>) -> Result<String> 
 pub struct Browser {
     agent: ureq::Agent,
     jar: BTreeMap<String, String>,
+}
+
+/// It follows no redirect, and takes any status as an answer.
+pub fn agent() -> ureq::Agent {
+    ureq::Agent::config_builder()
+        .max_redirects(0)
+        .proxy(None)
+        .http_status_as_error(false)
+        .build()
+        .into()
+}
+
+impl Default for Browser {
+    fn default() -> Self {
+        let config = ureq::Agent::config_builder().max_redirects(0).proxy(None);
+        Self { agent: config.build().into(), jar: BTreeMap::new() }
+    }
 }
 
 impl Browser {

@@ -52,7 +52,15 @@ pub fn after(tx: &mut Tx, listing: &Listing, portal: &Portal, seq: i64) -> Resul
     let named = granted.chain(listing.app.sign_on.group_ids.iter().copied()).collect();
     let view = View { listing, portal, group_ids: membership::with_descendants(tx, named)? };
     let events = audit::following(tx, seq, BATCH)?;
-    let mut changes = Vec::new();
+    // Those in between have been deleted for their age, so anything may have changed.
+    let gap = events.first().filter(|first| first.seq > seq + 1);
+    let unknown = |first: &Recorded| Change {
+        seq: first.seq - 1,
+        at: first.at,
+        kind: "group.changed",
+        ..Change::default()
+    };
+    let mut changes = Vec::from_iter(gap.map(unknown));
     for event in &events {
         let seen = view.see(tx, event).found()?.flatten();
         changes.extend(seen.map(|change| Change { seq: event.seq, at: event.at, ..change }));

@@ -47,14 +47,17 @@ impl Holdings {
     }
 
     pub fn may_use(&self, listing: &Listing, now: Time) -> bool {
+        let is_granted =
+            |role: &Role| self.grants.iter().any(|it| it.role_id == role.id && it.holds(now));
         listing.app.enabled
-            && (listing.app.access == Access::Everyone || !self.roles(listing, now).is_empty())
+            && (listing.app.access == Access::Everyone || listing.roles.iter().any(is_granted))
     }
 
     /// Whether the application, or a role of theirs in it, requires a second factor.
     pub fn needs_factor(&self, listing: &Listing, now: Time) -> bool {
         listing.app.require_second_factor
-            || self.roles(listing, now).iter().any(|role| role.require_second_factor)
+            || (listing.roles.iter().any(|role| role.require_second_factor)
+                && self.roles(listing, now).iter().any(|role| role.require_second_factor))
     }
 
     /// Their own grant of this very role, if it is near enough to its end to be asked for again.

@@ -124,6 +124,10 @@ pub fn amend(tx: &mut Tx, person: &Person, profile: &Profile, source: Source) ->
     {
         custody::over_account(tx, person)?;
     }
+    // A front end lets in whoever has the login ID.
+    if checked.login_key != person.login_key && tx.settings.front_end.is_some() {
+        custody::to_redirect(tx, person)?;
+    }
     let mut edited = people::update(tx, person, &checked)?;
     if edited.email_key != person.email_key {
         custody::to_redirect(tx, person)?;

@@ -1,12 +1,11 @@
 //! What one application keeps about people: typed attributes, and each person's values.
 
-use base64::Engine;
-use base64::engine::general_purpose::STANDARD;
 use diesel::prelude::*;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
 use super::App;
+use super::attribute_secrets;
 use crate::access::authority;
 use crate::audit::Tx;
 use crate::db::schema::{apps, attributes};
@@ -206,7 +205,7 @@ pub fn stored(tx: &mut Tx, app_id: i64, person_id: i64) -> Result<Values> {
     Ok(content.map(|json| serde_json::from_str(&json)).transpose()?.unwrap_or_default())
 }
 
-fn store(tx: &mut Tx, app_id: i64, person_id: i64, values: &Values) -> Result<()> {
+pub(super) fn store(tx: &mut Tx, app_id: i64, person_id: i64, values: &Values) -> Result<()> {
     diesel::delete(attributes::table.find((person_id, app_id))).execute(tx.conn)?;
     if !values.is_empty() {
         diesel::insert_into(attributes::table)
@@ -220,10 +219,6 @@ fn store(tx: &mut Tx, app_id: i64, person_id: i64, values: &Values) -> Result<()
     Ok(())
 }
 
-fn owner(app: &App, person: &Person, name: &str) -> Vec<u8> {
-    format!("attribute {} {} {name}", app.id, person.id).into_bytes()
-}
-
 pub fn of(tx: &mut Tx, app: &App, person: &Person, with_secrets: bool) -> Result<Values> {
     if app.attributes.0.is_empty() {
         return Ok(Values::new());
@@ -231,11 +226,7 @@ pub fn of(tx: &mut Tx, app: &App, person: &Person, with_secrets: bool) -> Result
     let mut values = stored(tx, app.id, person.id)?;
     values.retain(|_, value| with_secrets || !value.is_object());
     for (name, value) in values.iter_mut().filter(|(_, value)| value.is_object()) {
-        let part = |part: &str| value[part].as_str().unwrap_or_default();
-        let sealed = STANDARD.decode(part("sealed")).map_err(anyhow::Error::from)?;
-        *value = serde_json::from_slice(
-            &tx.ring.named(part("key"))?.open(&owner(app, person, name), &sealed)?,
-        )?;
+        *value = attribute_secrets::open(tx, (app.id, person.id, name), value)?;
     }
     Ok(values)
 }
@@ -273,10 +264,8 @@ pub fn set(tx: &mut Tx, app: &App, person: &Person, given: &Values) -> Result<()
         match new {
             Value::Null => values.remove(name),
             secret if definition.kind == Kind::Secret => {
-                let key = tx.ring.current();
-                let sealed = STANDARD
-                    .encode(key.seal(&owner(app, person, name), &serde_json::to_vec(&secret)?)?);
-                values.insert(name.clone(), serde_json::json!({ "key": key.id, "sealed": sealed }))
+                let sealed = attribute_secrets::seal(tx, (app.id, person.id, name), &secret)?;
+                values.insert(name.clone(), sealed)
             }
             plain => values.insert(name.clone(), plain),
         };

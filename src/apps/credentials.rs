@@ -67,6 +67,13 @@ fn owner(app_id: i64, person_id: Option<i64>, origin: &str) -> Vec<u8> {
     format!("credential {app_id} {} {origin}", person_id.unwrap_or(0)).into_bytes()
 }
 
+crate::db::resealing!(
+    credentials,
+    id,
+    sealed,
+    |app_id: i64, person_id: Option<i64>, origin: String| owner(app_id, person_id, &origin)
+);
+
 impl Saved {
     pub fn is_current(&self, app: &App) -> bool {
         app.credential_origin() == self.origin

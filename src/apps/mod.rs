@@ -2,6 +2,7 @@
 
 pub mod applications;
 pub mod approvers;
+pub(crate) mod attribute_secrets;
 pub mod attributes;
 pub mod credentials;
 pub mod delivery;

@@ -28,7 +28,7 @@ pub(super) struct Row {
     salt: Vec<u8>,
     digest: Vec<u8>,
     key_id: String,
-    mac: Vec<u8>,
+    pub mac: Vec<u8>,
 }
 
 impl Row {
@@ -142,39 +142,10 @@ pub(super) fn rewrite(tx: &mut Tx, mut row: Row, details: &Details) -> Result<()
     Ok(())
 }
 
-#[derive(Debug, PartialEq, Eq)]
-pub enum Verdict {
-    /// With the last event's number and HMAC. Only a copy of these kept elsewhere can show that
-    /// events were cut off the end.
-    Whole {
-        events: i64,
-        head: String,
-    },
-    Missing(i64),
-    Changed(i64),
-}
-
-/// Walks the whole chain, and names the first event that is missing or changed.
-pub fn verify(tx: &mut Tx) -> Result<Verdict> {
-    let (mut last, mut previous) = (0, Vec::new());
-    loop {
-        let rows: Vec<Row> = events::table
-            .filter(events::seq.gt(last))
-            .order(events::seq)
-            .limit(1000)
-            .load(tx.conn)?;
-        if rows.is_empty() {
-            return Ok(Verdict::Whole { events: last, head: hex::encode(previous) });
-        }
-        for row in rows {
-            if row.seq != last + 1 {
-                return Ok(Verdict::Missing(last + 1));
-            }
-            let signed = row.expected_mac(tx.ring, &previous).is_ok_and(|mac| mac == row.mac);
-            if !signed || !row.details_hold(tx.ring) {
-                return Ok(Verdict::Changed(row.seq));
-            }
-            (last, previous) = (row.seq, row.mac);
-        }
+impl Row {
+    /// Whether it is as it was written, after the event whose HMAC is `previous`.
+    pub fn follows(&self, ring: &Ring, previous: &[u8]) -> bool {
+        self.expected_mac(ring, previous).is_ok_and(|mac| mac == self.mac)
+            && self.details_hold(ring)
     }
 }

@@ -18,7 +18,7 @@ use crate::db::schema::events;
 use crate::error::Result;
 use crate::secret::TokenHash;
 
-const CAPACITY: usize = 30_000;
+const CAPACITY: usize = 100_000;
 /// People share this many change marks. Sharing one only costs a needless reload.
 const STRIPES: usize = 4096;
 const BATCH: i64 = 1000;

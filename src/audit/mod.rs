@@ -4,12 +4,13 @@ mod chain;
 pub mod erasure;
 mod event;
 mod feed;
+mod proof;
 mod read;
 mod sentences;
 mod tx;
 
-pub use chain::{Verdict, verify};
 pub use event::{Change, Details, Event, Subject};
 pub use feed::{Feed, Key};
+pub use proof::{Mark, Verdict, prune, verify, verify_against};
 pub use read::{Filter, Recorded, following, head, list, recorded_here};
 pub use tx::{Actor, Tx, Who};

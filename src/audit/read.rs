@@ -30,7 +30,10 @@ pub struct Recorded {
     pub portal_id: i64,
     pub subject: Option<Subject>,
     pub app_id: Option<i64>,
+    pub actor_id: Option<i64>,
     pub details: Details,
+    /// As a head that `portico audit verify` can be given.
+    pub mark: String,
 }
 
 /// The caller has checked that the actor may read what `filter` covers.
@@ -74,7 +77,8 @@ pub fn list(tx: &mut Tx, filter: &Filter) -> Result<Paged<Recorded>> {
 
 /// The number of the first event at or after a time. Events are in order of time.
 fn first_at(tx: &mut Tx, time: Time) -> Result<i64> {
-    let (mut low, mut high) = (1, head(tx.conn)? + 1);
+    let oldest = events::table.select(events::seq).order(events::seq).first(tx.conn).optional()?;
+    let (mut low, mut high) = (oldest.unwrap_or(1), head(tx.conn)? + 1);
     while low < high {
         let middle = low.midpoint(high);
         let at = events::table.find(middle).select(events::at).first::<Time>(tx.conn).optional()?;
@@ -106,9 +110,10 @@ impl From<Row> for Recorded {
     fn from(row: Row) -> Self {
         // A damaged event must not hide the others; `portico audit verify` names it.
         let details = serde_json::from_str(&row.details).unwrap_or_default();
-        let Row { seq, at, kind, portal_id, app_id, .. } = row;
+        let Row { seq, at, kind, portal_id, app_id, actor_id, .. } = row;
+        let mark = super::Mark { seq, mac: row.mac }.to_string();
         let subject = Subject::from_columns(&row.subject_kind, row.subject_id);
-        Self { seq, at, kind, portal_id, subject, app_id, details }
+        Self { seq, at, kind, portal_id, subject, app_id, actor_id, details, mark }
     }
 }
 

@@ -94,6 +94,8 @@ portal.edited {by} edited the portal {it}
 portal.exported {by} exported {what} of {it}
 portal.imported {by} imported people into {it}
 portal.key_made {by} made a new signing key for {it}
+portal.keys_rotated {by} brought a new secret key into use
+portal.log_pruned The events up to number {through} were deleted, as they were old
 portal.provider_removed {by} removed the provider {provider} of {it}
 portal.provider_set {by} set up the provider {provider} of {it}
 portal.separation_set {by} changed which roles are kept apart in {it}

@@ -1,4 +1,4 @@
-//! `portico apply`.
+//! `portico apply` and `portico export`.
 
 use std::fmt::Write as _;
 use std::io::Write as _;
@@ -36,6 +36,12 @@ pub async fn run(settings: Settings, file: &Path, dry_run: bool) -> anyhow::Resu
         .map_err(|error| anyhow!("{}: {error:#}\nNothing was changed.", file.display()))?;
     report.warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
     Ok(std::io::stdout().write_all(describe(&report, mode)?.as_bytes())?)
+}
+
+pub fn export(settings: Settings, everyone: bool) -> anyhow::Result<()> {
+    let node = super::operate::open_existing(settings)?;
+    let text = node.read_blocking(&Actor::SHELL, |tx| site::export::write(tx, everyone))?;
+    super::users::print(text.as_bytes()).map(drop)
 }
 
 fn describe(report: &Report, mode: Mode) -> anyhow::Result<String> {

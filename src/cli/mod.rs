@@ -1,7 +1,9 @@
 //! The command line.
 
 mod apply;
+mod backup;
 mod directory;
+mod doctor;
 mod operate;
 mod serve;
 mod users;
@@ -12,7 +14,7 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::{Context, anyhow};
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 use tracing::Level;
 use tracing_subscriber::filter::Targets;
 use tracing_subscriber::prelude::*;
@@ -51,6 +53,12 @@ enum Command {
         #[arg(long)]
         dry_run: bool,
     },
+    /// Print the configuration as a file for `apply`
+    Export {
+        /// Include everyone, and not only administrators and those whom the configuration names
+        #[arg(long)]
+        people: bool,
+    },
     /// Import and export people
     #[command(subcommand)]
     Users(users::Command),
@@ -66,6 +74,25 @@ enum Command {
     /// Check the event log
     #[command(subcommand)]
     Audit(Audit),
+    /// Copy the database into a new file, also while it is being served
+    Backup { file: PathBuf },
+    /// Fill a new database, of either kind, from a backup
+    Restore { file: PathBuf },
+    /// Look after the secret keys
+    #[command(subcommand)]
+    Keys(Keys),
+    /// Check the database, keys, mail, address and clock, and say how to mend each
+    Doctor,
+    /// Print a script that completes these commands
+    Completions { shell: clap_complete::Shell },
+}
+
+#[derive(Subcommand)]
+enum Keys {
+    /// Bring a new key into use, and seal every stored secret with it
+    Rotate,
+    /// Only the sealing, as after a rotation that was cut off
+    Reseal,
 }
 
 #[derive(Subcommand)]
@@ -113,7 +140,11 @@ struct NewToken {
 #[derive(Subcommand)]
 enum Audit {
     /// Check that no event has been changed or removed
-    Verify,
+    Verify {
+        /// A head that was printed earlier, which the log must still contain
+        #[arg(long, value_name = "NUMBER:HMAC")]
+        head: Option<crate::audit::Mark>,
+    },
 }
 
 pub fn main() -> ExitCode {
@@ -129,7 +160,8 @@ pub fn main() -> ExitCode {
 
 async fn run(arguments: Arguments) -> anyhow::Result<()> {
     let environment = environment()?;
-    start_log(environment.get("PORTICO_LOG").map_or("", String::as_str))?;
+    let setting = |name: &str| environment.get(name).map_or("", String::as_str);
+    start_log(setting("PORTICO_LOG"), setting("PORTICO_LOG_FORMAT"))?;
     let mut flags = Flags { config: arguments.config, data: arguments.data, ..Flags::default() };
     if let Command::Serve { demo, listen } = &arguments.command {
         (flags.demo, flags.listen) = (*demo, listen.clone());
@@ -144,7 +176,17 @@ async fn run(arguments: Arguments) -> anyhow::Result<()> {
         Command::Directory(command) => directory::run(settings, command),
         Command::Users(command) => users::run(settings, command),
         Command::Token(Token::Create(wanted)) => operate::create_token(settings, wanted),
-        Command::Audit(Audit::Verify) => operate::verify(settings),
+        Command::Audit(Audit::Verify { head }) => operate::verify(settings, head),
+        Command::Export { people } => apply::export(settings, people),
+        Command::Backup { file } => backup::back_up(&settings, &file),
+        Command::Restore { file } => backup::restore(settings, &file),
+        Command::Keys(what) => operate::rotate(settings, matches!(what, Keys::Rotate)),
+        Command::Doctor => doctor::run(settings),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "portico", &mut script);
+            users::print(&script).map(drop)
+        }
     }
 }
 
@@ -159,7 +201,7 @@ fn environment() -> anyhow::Result<HashMap<String, String>> {
         .collect()
 }
 
-fn start_log(level: &str) -> anyhow::Result<()> {
+fn start_log(level: &str, format: &str) -> anyhow::Result<()> {
     let level = if level.is_empty() { Ok(Level::INFO) } else { level.parse() };
     let level =
         level.ok().context("PORTICO_LOG is wrong: it must be error, warn, info or debug")?;
@@ -167,7 +209,12 @@ fn start_log(level: &str) -> anyhow::Result<()> {
     let targets =
         Targets::new().with_target("portico", level).with_target("actix_server", Level::WARN);
     let stderr = std::io::stderr;
-    let lines =
-        tracing_subscriber::fmt::layer().with_writer(stderr).with_ansi(stderr().is_terminal());
+    // Reporting that the log cannot be written, as on a full disk, would panic for the same reason.
+    let lines = tracing_subscriber::fmt::layer().with_writer(stderr).log_internal_errors(false);
+    let lines = match format {
+        "" | "text" => lines.with_ansi(stderr().is_terminal()).boxed(),
+        "json" => lines.json().flatten_event(true).with_span_list(false).boxed(),
+        _ => anyhow::bail!("PORTICO_LOG_FORMAT is wrong: it must be text or json"),
+    };
     Ok(tracing_subscriber::registry().with(lines).with(targets).try_init()?)
 }

@@ -7,20 +7,25 @@ use crate::Instance;
 use crate::accounts::lifecycle;
 use crate::apps::listing;
 use crate::apps::tokens::{self, Scope};
-use crate::audit::{self, Actor, Verdict};
+use crate::audit::{self, Actor, Mark, Verdict};
 use crate::clock::{self, Clock};
 use crate::config::Settings;
 use crate::directory::people;
 use crate::error::{Error, Found, InField};
 use crate::node::Node;
-use crate::site;
+use crate::{rotation, site};
 
-pub(super) fn open_existing(settings: Settings) -> anyhow::Result<Node> {
+pub(super) fn require_database(settings: &Settings) -> anyhow::Result<()> {
     ensure!(
         !settings.database.is_missing(),
         "{} does not exist; name its folder with --data",
         settings.database
     );
+    Ok(())
+}
+
+pub(super) fn open_existing(settings: Settings) -> anyhow::Result<Node> {
+    require_database(&settings)?;
     Ok(Instance::open(settings, Clock::System)?.node)
 }
 
@@ -61,13 +66,34 @@ pub fn create_token(settings: Settings, wanted: NewToken) -> anyhow::Result<()> 
     Ok(())
 }
 
-pub fn verify(settings: Settings) -> anyhow::Result<()> {
-    match open_existing(settings)?.read_blocking(&Actor::SHELL, audit::verify)? {
-        Verdict::Whole { events, head } => {
-            println!("The log is whole: {events} events, ending in {head}")
+pub fn verify(settings: Settings, saved: Option<Mark>) -> anyhow::Result<()> {
+    let node = open_existing(settings)?;
+    match node.read_blocking(&Actor::SHELL, |tx| audit::verify_against(tx, saved.as_ref()))? {
+        Verdict::Whole { deleted, head } => {
+            println!("The log is whole: {} events, ending in {head}", head.seq - deleted);
+            if deleted > 0 {
+                println!("The {deleted} before those were deleted for their age.");
+            }
         }
         Verdict::Missing(seq) => bail!("event {seq} is missing"),
         Verdict::Changed(seq) => bail!("event {seq} has been changed"),
+        Verdict::TooOld(seq) => bail!("event {seq} was deleted for its age; give a later head"),
     }
+    Ok(())
+}
+
+pub fn rotate(settings: Settings, with_new_key: bool) -> anyhow::Result<()> {
+    let node = open_existing(settings)?;
+    if with_new_key {
+        let id = rotation::bring_in(&node)?;
+        println!("The key {id} is now in use. Back up the keys again, and keep the old ones.");
+    }
+    let mut count = rotation::reseal(&node)?;
+    if with_new_key && !node.read_blocking(&Actor::SHELL, rotation::nodes)?.is_empty() {
+        // A node goes on sealing with the old key for up to a second.
+        std::thread::sleep(std::time::Duration::from_secs(2));
+        count += rotation::reseal(&node)?;
+    }
+    println!("Secrets sealed again: {count}.");
     Ok(())
 }

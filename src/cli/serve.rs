@@ -37,7 +37,7 @@ fn announce(instance: &Instance, welcome: &Welcome, ldap_urls: &[String]) -> any
                 .into(),
         );
     }
-    if url.is_https() && settings.trusted_proxies.is_empty() {
+    if url.is_https() && settings.certificate.is_none() && settings.trusted_proxies.is_empty() {
         lines.push("PORTICO_TRUSTED_PROXIES is not set, so everyone shares the proxy's address and its rate limits.".into());
     }
     lines.extend(ldap_urls.iter().map(|url| format!("Its LDAP interface is at {url}")));

@@ -76,7 +76,7 @@ pub fn run(settings: Settings, command: Command) -> anyhow::Result<()> {
 }
 
 /// Whoever reads it may stop early, as `head` does.
-fn print(bytes: &[u8]) -> anyhow::Result<bool> {
+pub(super) fn print(bytes: &[u8]) -> anyhow::Result<bool> {
     match std::io::stdout().write_all(bytes) {
         Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(false),
         other => Ok(other.map(|()| true)?),

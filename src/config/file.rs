@@ -34,6 +34,11 @@ pub struct File {
     pub ldap_cert_file: Option<String>,
     pub ldap_key_file: Option<String>,
     pub ldap_allow_plain: Option<bool>,
+    pub tls_cert_file: Option<String>,
+    pub tls_key_file: Option<String>,
+    pub event_retention_days: Option<u32>,
+    pub receiver_ca_file: Option<String>,
+    pub receiver: Vec<super::receivers::Draft>,
     pub argon2: Argon2Cost,
     pub limits: Limits,
 }

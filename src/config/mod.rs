@@ -1,10 +1,13 @@
 //! A node's settings. A flag outranks the environment, which outranks the settings file.
 
+mod certificate;
 mod file;
 mod front_end;
 mod hook;
 mod ldap;
 mod outbound;
+mod receivers;
+pub mod secret_value;
 pub mod text_file;
 
 use std::collections::HashMap;
@@ -17,16 +20,18 @@ use ipnet::IpNet;
 use lettre::message::Mailbox;
 
 use crate::db::Location;
-use crate::keys::Ring;
+use crate::keys::Keys;
 use crate::mail::Smtp;
 use crate::public_url::PublicUrl;
-use crate::secret::Password;
+use crate::secret::{Password, Token, TokenHash};
+pub use certificate::Certificate;
 use file::File;
 pub use file::Limits;
 pub use front_end::FrontEnd;
 pub use hook::Hook;
 pub use ldap::Ldap;
-pub use outbound::{Outbound, tls_provider};
+pub use outbound::{Outbound, trusting};
+pub use receivers::Receiver;
 
 type Environment = HashMap<String, String>;
 
@@ -50,7 +55,7 @@ pub struct Settings {
     pub mail_from: Option<Mailbox>,
     pub trusted_proxies: Vec<IpNet>,
     /// The ring from the environment. Without one, the key file is used.
-    pub ring: Option<Ring>,
+    pub ring: Option<Keys>,
     pub argon2: argon2::Params,
     pub limits: Limits,
     pub hook: Option<Hook>,
@@ -60,6 +65,15 @@ pub struct Settings {
     pub scim: Outbound,
     pub front_end: Option<FrontEnd>,
     pub ldap: Ldap,
+    /// With one, Portico speaks HTTPS itself.
+    pub certificate: Option<Certificate>,
+    /// Without one, there are no metrics.
+    pub metrics_token: Option<TokenHash>,
+    /// 0 keeps them for good.
+    pub event_retention_days: u32,
+    pub receivers: Vec<Receiver>,
+    /// For calls to those.
+    pub forwarding: Outbound,
 }
 
 impl Settings {
@@ -72,7 +86,9 @@ impl Settings {
                 .parse("CIDRs separated by commas, such as 10.0.0.0/8,127.0.0.1/32", networks)?
                 .unwrap_or_default();
         let front_end = FrontEnd::load(&file, environment, !proxies.is_empty())?;
-        let ldap = Ldap::load(&file, environment)?;
+        let certificate =
+            Certificate::load("tls", [&file.tls_cert_file, &file.tls_key_file], environment)?;
+        let ldap = Ldap::load(&file, environment, &certificate)?;
         let data = flags.data.or(file.data).unwrap_or_else(|| "./data".into());
         let listen = match flags.listen {
             Some(value) => Given { name: "--listen".into(), value: Some(value) },
@@ -98,8 +114,24 @@ impl Settings {
         let authorities =
             given("oidc_ca_file", file.oidc_ca_file).explain(outbound::read_authorities)?;
         let scim = given("scim_ca_file", file.scim_ca_file).explain(outbound::read_authorities)?;
+        let forwarding =
+            given("receiver_ca_file", file.receiver_ca_file).explain(outbound::read_authorities)?;
+        let retention =
+            given("event_retention_days", file.event_retention_days.map(|it| it.to_string()))
+                .parse("a number of days, or 0 to keep events for good", |text| {
+                    text.parse().ok()
+                })?;
+        let metrics_token = given("metrics_token", None)
+            .parse("at least 32 random characters", |text| {
+                (text.len() >= 32).then(|| Token::presented(text).hash())
+            })?;
 
         Ok(Self {
+            certificate,
+            metrics_token,
+            event_retention_days: retention.unwrap_or(0),
+            receivers: Receiver::load(file.receiver, environment)?,
+            forwarding: Outbound::new(forwarding, Duration::from_secs(15)),
             hook,
             front_end,
             ldap,
@@ -120,7 +152,7 @@ impl Settings {
                 |text| text.parse().ok(),
             )?,
             trusted_proxies: proxies,
-            ring: given("secret_key", None).explain(Ring::parse)?,
+            ring: given("secret_key", None).explain(Keys::parse)?,
             argon2: file.argon2.params()?,
             limits: file.limits,
             data,
@@ -141,7 +173,8 @@ impl Settings {
         if address.ip().is_unspecified() {
             address.set_ip(Ipv4Addr::LOCALHOST.into());
         }
-        PublicUrl::parse(&format!("http://{address}"))
+        let scheme = if self.certificate.is_some() { "https" } else { "http" };
+        PublicUrl::parse(&format!("{scheme}://{address}"))
             .context("the listen address makes no URL; set PORTICO_PUBLIC_URL")
     }
 }

@@ -6,6 +6,7 @@ use std::time::Duration;
 use anyhow::Context;
 use rustls::pki_types::CertificateDer;
 use rustls::pki_types::pem::PemObject;
+use rustls::{ClientConfig, RootCertStore};
 use ureq::tls::{Certificate, RootCerts, TlsConfig};
 
 /// They are trusted beside the system's own.
@@ -17,11 +18,18 @@ pub struct Outbound {
     limit: Duration,
     /// Made at first use, as most installations never need the system's certificates in memory.
     agent: Arc<OnceLock<ureq::Agent>>,
+    tls: Arc<OnceLock<Arc<ClientConfig>>>,
 }
 
 #[allow(deprecated, reason = "mail uses ring too, and it builds with a C compiler alone")]
-pub fn tls_provider() -> Arc<rustls::crypto::CryptoProvider> {
+pub(super) fn tls_provider() -> Arc<rustls::crypto::CryptoProvider> {
     rustls::crypto::ring::default_provider().into()
+}
+
+pub fn trusting(roots: RootCertStore) -> anyhow::Result<Arc<ClientConfig>> {
+    let config = ClientConfig::builder_with_provider(tls_provider())
+        .with_safe_default_protocol_versions()?;
+    Ok(Arc::new(config.with_root_certificates(roots).with_no_client_auth()))
 }
 
 pub(super) fn read_authorities(path: &str) -> anyhow::Result<Authorities> {
@@ -35,7 +43,24 @@ pub(super) fn read_authorities(path: &str) -> anyhow::Result<Authorities> {
 
 impl Outbound {
     pub(super) fn new(authorities: Option<Authorities>, limit: Duration) -> Self {
-        Self { authorities: authorities.unwrap_or_default(), limit, agent: Arc::default() }
+        Self {
+            authorities: authorities.unwrap_or_default(),
+            limit,
+            agent: Arc::default(),
+            tls: Arc::default(),
+        }
+    }
+
+    /// For a protocol other than HTTP.
+    pub fn tls(&self) -> anyhow::Result<Arc<ClientConfig>> {
+        if let Some(config) = self.tls.get() {
+            return Ok(config.clone());
+        }
+        let mut roots = RootCertStore::empty();
+        roots.add_parsable_certificates(rustls_native_certs::load_native_certs().certs);
+        roots.add_parsable_certificates(self.authorities.clone());
+        let config = trusting(roots)?;
+        Ok(self.tls.get_or_init(|| config).clone())
     }
 
     /// A call blocks for the time limit at most. Any status counts as an answer.

@@ -18,6 +18,7 @@ pub enum Cell<'a> {
     Number(Option<i64>),
     Text(Option<&'a str>),
     Bytes(&'a [u8]),
+    NoBytes,
     Flag(bool),
 }
 
@@ -47,6 +48,7 @@ fn execute(conn: &mut Conn, sql: String, cells: &[Cell]) -> QueryResult<usize> {
                     Cell::Number(number) => query.bind::<Nullable<BigInt>, _>(number),
                     Cell::Text(text) => query.bind::<Nullable<Text>, _>(text),
                     Cell::Bytes(bytes) => query.bind::<Binary, _>(bytes),
+                    Cell::NoBytes => query.bind::<Nullable<Binary>, _>(None::<Vec<u8>>),
                     Cell::Flag(flag) => query.bind::<Bool, _>(flag),
                 })
                 .execute($conn)
@@ -77,6 +79,7 @@ impl QueryFragment<Sqlite> for OneRow<'_> {
                 Cell::Number(number) => out.push_bind_param::<Nullable<BigInt>, _>(number),
                 Cell::Text(text) => out.push_bind_param::<Nullable<Text>, _>(text),
                 Cell::Bytes(bytes) => out.push_bind_param::<Binary, _>(bytes),
+                Cell::NoBytes => out.push_bind_param::<Nullable<Binary>, Option<Vec<u8>>>(&None),
                 Cell::Flag(flag) => out.push_bind_param::<Bool, _>(flag),
             }?;
         }
@@ -92,22 +95,35 @@ pub fn insert<'a, const N: usize>(
     columns: [&'static str; N],
     rows: impl IntoIterator<Item = [Cell<'a>; N]>,
 ) -> QueryResult<()> {
-    let start = format!("INSERT INTO {table} ({}) VALUES (", columns.join(", "));
-    let mut rows = rows.into_iter();
-    if let Conn::Sqlite(conn) = conn {
-        return rows.try_for_each(|row| OneRow(&start, &row).execute(conn).map(drop));
-    }
+    insert_cells(conn, table, &columns.join(", "), N, rows.into_iter().flatten())
+}
+
+/// As `insert`, with the cells of one row after another.
+pub(super) fn insert_cells<'a>(
+    conn: &mut Conn,
+    table: &str,
+    columns: &str,
+    width: usize,
+    mut rest: impl Iterator<Item = Cell<'a>>,
+) -> QueryResult<()> {
+    let (start, mut cells) = (format!("INSERT INTO {table} ({columns}) VALUES ("), Vec::new());
+    let most = if let Conn::Sqlite(_) = conn { width } else { MOST_VALUES / width * width };
     loop {
-        let cells: Vec<Cell> = rows.by_ref().take(MOST_VALUES / N).flatten().collect();
+        cells.clear();
+        cells.extend(rest.by_ref().take(most));
         if cells.is_empty() {
             return Ok(());
+        }
+        if let Conn::Sqlite(conn) = conn {
+            OneRow(&start, &cells).execute(conn)?;
+            continue;
         }
         let mut sql = start.clone();
         for at in 1..=cells.len() {
             _ = write!(sql, "${at}");
             sql.push_str(if at == cells.len() {
                 ")"
-            } else if at % N == 0 {
+            } else if at % width == 0 {
                 "),("
             } else {
                 ","

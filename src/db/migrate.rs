@@ -12,27 +12,42 @@ const SQLITE: EmbeddedMigrations = embed_migrations!("migrations/sqlite");
 const POSTGRES: EmbeddedMigrations = embed_migrations!("migrations/postgres");
 
 pub fn run(conn: &mut Conn) -> Result<()> {
-    write_alone(conn, |conn| {
-        match conn {
-            Conn::Sqlite(conn) => bring_up_to_date(conn, SQLITE),
-            Conn::Postgres(conn) => bring_up_to_date(conn, POSTGRES),
-        }
-        .map_err(|error| anyhow!(error).into())
-    })
+    run_until(conn, usize::MAX).map(drop)
 }
 
-fn bring_up_to_date<B: Backend>(
+/// Runs those that are due among the first so many. Returns how many had been run before, and how
+/// many there are.
+pub fn run_until(conn: &mut Conn, count: usize) -> Result<(usize, usize)> {
+    write_alone(conn, |conn| within(conn, count))
+}
+
+/// As `run_until`, in the caller's transaction.
+pub fn within(conn: &mut Conn, count: usize) -> Result<(usize, usize)> {
+    match conn {
+        Conn::Sqlite(conn) => advance(conn, SQLITE, count),
+        Conn::Postgres(conn) => advance(conn, POSTGRES, count),
+    }
+    .map_err(|error| anyhow!(error).into())
+}
+
+fn advance<B: Backend>(
     conn: &mut impl MigrationHarness<B>,
     embedded: EmbeddedMigrations,
-) -> migration::Result<()> {
-    let known = MigrationSource::<B>::migrations(&embedded)?;
-    for version in conn.applied_migrations()? {
-        if !known.iter().any(|migration| migration.name().version() == version) {
-            return Err(format!(
-                "it was written by a newer release of Portico (migration {version}); run that release"
-            )
-            .into());
-        }
+    count: usize,
+) -> migration::Result<(usize, usize)> {
+    let (mut known, applied) =
+        (MigrationSource::<B>::migrations(&embedded)?, conn.applied_migrations()?);
+    known.sort_by_key(|migration| migration.name().version().as_owned());
+    if let Some(version) =
+        applied.iter().find(|it| known.iter().all(|known| known.name().version() != **it))
+    {
+        return Err(format!(
+            "it was written by a newer release of Portico (migration {version}); run that release"
+        )
+        .into());
     }
-    conn.run_pending_migrations(embedded).map(drop)
+    for migration in known.iter().take(count).filter(|it| !applied.contains(&it.name().version())) {
+        conn.run_migration(migration)?;
+    }
+    Ok((applied.len(), known.len()))
 }

@@ -2,9 +2,14 @@
 
 pub mod bulk;
 mod connect;
+pub mod copy;
+pub mod health;
 pub mod installation;
+pub mod leases;
 mod migrate;
 pub mod paging;
+mod resealing;
+pub mod ring_keys;
 pub mod schema;
 mod words;
 
@@ -17,9 +22,10 @@ use diesel::prelude::*;
 use diesel::r2d2::Pool;
 
 pub use connect::Location;
+pub(crate) use resealing::resealing;
 pub(crate) use words::{stored_as_json, words};
 
-use crate::error::Result;
+use crate::error::{Error, Result};
 use connect::Connector;
 
 #[derive(diesel::MultiConnection)]
@@ -63,26 +69,33 @@ impl Db {
     /// Runs `work` on one consistent snapshot. It cannot write.
     pub fn read<T>(&self, work: impl FnOnce(&mut Conn) -> Result<T>) -> Result<T> {
         self.transactions.fetch_add(1, Ordering::Relaxed);
-        let mut conn = self.readers.get().context("no database connection")?;
-        match &mut *conn {
-            Conn::Sqlite(conn) => begin(conn, "BEGIN")?,
-            Conn::Postgres(conn) => begin(conn, "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY")?,
-        }
-        let outcome = work(&mut conn);
-        finish(&mut conn, outcome)
+        read_snapshot(&mut *self.readers.get().map_err(unreachable)?, work)
     }
 
     /// Runs `work` as the only writer, so what it has checked stays true until it commits.
     pub fn write<T>(&self, work: impl FnOnce(&mut Conn) -> Result<T>) -> Result<T> {
         self.transactions.fetch_add(1, Ordering::Relaxed);
-        let mut conn = self.writer.get().context("no database connection")?;
-        write_alone(&mut conn, work)
+        write_alone(&mut *self.writer.get().map_err(unreachable)?, work)
     }
 
     /// How many transactions have been opened since start-up.
     pub fn transactions(&self) -> u64 {
         self.transactions.load(Ordering::Relaxed)
     }
+}
+
+fn unreachable(cause: diesel::r2d2::PoolError) -> Error {
+    tracing::error!("no database connection: {cause}");
+    Error::Unavailable
+}
+
+fn read_snapshot<T>(conn: &mut Conn, work: impl FnOnce(&mut Conn) -> Result<T>) -> Result<T> {
+    match conn {
+        Conn::Sqlite(conn) => begin(conn, "BEGIN")?,
+        Conn::Postgres(conn) => begin(conn, "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY")?,
+    }
+    let outcome = work(conn);
+    finish(conn, outcome)
 }
 
 fn write_alone<T>(conn: &mut Conn, work: impl FnOnce(&mut Conn) -> Result<T>) -> Result<T> {

@@ -157,6 +157,9 @@ pub fn set_external_id(tx: &mut Tx, group: &Group, typed: &str) -> Result<()> {
 /// Its grants, memberships and places as an approver go with it.
 pub fn remove(tx: &mut Tx, group: &Group) -> Result<()> {
     authority::over_directory(tx, group.directory_id)?;
+    if group.is_sourced() && matches!(tx.actor.who, Who::Token { .. }) {
+        return Err(Error::refused("This group belongs to the directory server."));
+    }
     Need::Party(crate::policy::Party::Group(group.id)).refuse_if_held(tx, &group.name)?;
     for id in super::membership::all(tx, &super::membership::Party::Group(group.clone()))? {
         Need::Restraint(crate::policy::Party::Group(id))

@@ -46,6 +46,8 @@ fn owner(person_id: i64) -> Vec<u8> {
     format!("factor of {person_id}").into_bytes()
 }
 
+crate::db::resealing!(factors, id, sealed, |person_id: i64| owner(person_id));
+
 impl Enrolled {
     fn secret(&self, tx: &Tx) -> Result<Vec<u8>> {
         Ok(tx.ring.named(&self.key_id)?.open(&owner(self.person_id), &self.sealed)?)

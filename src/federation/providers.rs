@@ -36,6 +36,11 @@ fn owner(portal_id: i64, issuer: &str) -> Vec<u8> {
     format!("provider secret {portal_id} {issuer}").into_bytes()
 }
 
+crate::db::resealing!(providers, id, sealed_secret, |portal_id: i64, settings: String| owner(
+    portal_id,
+    &Settings::try_from(settings)?.issuer
+));
+
 impl Provider {
     fn open(&self, ring: &Ring) -> anyhow::Result<String> {
         let bytes = ring

@@ -28,6 +28,7 @@ pub struct Draft {
     pub issuer: String,
     pub client_id: String,
     /// If empty, the secret stays as it is.
+    #[serde(deserialize_with = "crate::config::secret_value::read")]
     pub client_secret: String,
     pub scopes: Vec<String>,
     /// Portico's fields, each with the claim to read in place of the usual one.

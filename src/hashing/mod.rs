@@ -79,6 +79,9 @@ impl Hasher {
 }
 
 fn work(jobs: &Receiver<Job>) {
+    // On Linux this is for one thread. A flood of sign-ins then gets only the time that pages leave.
+    #[cfg(target_os = "linux")]
+    let _ = rustix::process::nice(10);
     let mut memory = Vec::new();
     loop {
         match jobs.recv_timeout(KEEP_MEMORY_FOR) {

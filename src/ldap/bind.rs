@@ -124,6 +124,10 @@ async fn as_person(
         password,
     );
     let person = outcome.await?.map_err(explain)?;
+    // A sign-in also takes their address, which is the name of no entry.
+    if person.login_key != login_id {
+        return Err(wrong());
+    }
     let dn = Tree::of(&portal, &app).person(&person.login_id);
     Ok(Bound { dn, by: By::Person { app_id: app.id, person_id: person.id } })
 }

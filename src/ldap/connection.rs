@@ -1,7 +1,7 @@
 //! One client's connection. Its requests are answered one at a time, in order.
 
 use std::io;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use futures_util::{SinkExt, StreamExt};
 use ldap3_proto::LdapCodec;
@@ -21,7 +21,7 @@ pub const START_TLS: &str = "1.3.6.1.4.1.1466.20037";
 const DISCONNECTION: &str = "1.3.6.1.4.1.1466.20036";
 const MESSAGE_LIMIT: usize = 64 * 1024;
 const DEPTH_LIMIT: usize = 32;
-/// For a handshake, for an answer to be read, and for a request from someone who has not bound.
+/// For a handshake, for an answer to be read, and for the first bind.
 const PATIENCE: Duration = Duration::from_secs(30);
 const IDLE_LIMIT: Duration = Duration::from_secs(15 * 60);
 
@@ -33,6 +33,8 @@ struct Connection {
     messages: Framed<Box<dyn Stream>, LdapCodec>,
     is_secure: bool,
     bound: Option<Bound>,
+    /// When it is closed, unless it has bound by then.
+    deadline: Option<Instant>,
 }
 
 fn framed(stream: impl Stream + 'static) -> Framed<Box<dyn Stream>, LdapCodec> {
@@ -43,8 +45,13 @@ pub(super) async fn serve(slot: Slot, stream: TcpStream, tls_first: bool) {
     let address = slot.address;
     let talk = async {
         stream.set_nodelay(true)?;
-        let mut connection =
-            Connection { slot, messages: framed(stream), is_secure: false, bound: None };
+        let mut connection = Connection {
+            slot,
+            messages: framed(stream),
+            is_secure: false,
+            bound: None,
+            deadline: Some(Instant::now() + PATIENCE),
+        };
         let mut wants_tls = tls_first;
         loop {
             if wants_tls {
@@ -92,7 +99,12 @@ impl Connection {
     }
 
     async fn next(&mut self) -> io::Result<Option<LdapMsg>> {
-        let limit = if self.bound.is_some() { IDLE_LIMIT } else { PATIENCE };
+        self.deadline.take_if(|_| self.bound.is_some());
+        let limit =
+            self.deadline.map_or(IDLE_LIMIT, |end| end.saturating_duration_since(Instant::now()));
+        if limit.is_zero() {
+            return Ok(None);
+        }
         match timeout(limit, self.messages.next()).await?.transpose() {
             Ok(message) => Ok(message.filter(|it| !matches!(it.op, LdapOp::UnbindRequest))),
             Err(error) => {

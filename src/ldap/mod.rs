@@ -96,7 +96,8 @@ impl Drop for Slot {
 /// Listens wherever the settings say, for as long as this thread's runtime lasts. Returns the URLs.
 pub fn start(instance: &Instance) -> anyhow::Result<Vec<String>> {
     let settings = &instance.node.settings.ldap;
-    let tls = settings.tls()?.map(TlsAcceptor::from);
+    let tls = settings.certificate.as_ref().map(|it| it.server_config()).transpose()?;
+    let tls = tls.map(|config| TlsAcceptor::from(std::sync::Arc::new(config)));
     let shared = Rc::new(Listening { instance: instance.clone(), tls, open: RefCell::default() });
     let listen = |address: SocketAddr, scheme: &str| {
         let listener = TcpListener::bind(address)

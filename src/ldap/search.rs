@@ -161,7 +161,7 @@ impl Search {
         };
         if let Some(key) = &login_key {
             let named = view.people(tx)?.filter(row::login_key.eq(key.clone()));
-            has_base = !people::load(tx, named)?.is_empty();
+            has_base = !View::current(tx, named)?.is_empty();
         }
         if !has_base {
             return Err(Error::NotFound.into());
@@ -245,7 +245,8 @@ impl Search {
                 if tests_groups || (self.wanted.includes("memberOf") && self.filter.fits(&entry)) {
                     entry = entry.with("memberOf", view.member_of(tx, person)?);
                 }
-                let fitting = Some(entry).filter(|entry| self.filter.fits(entry));
+                let fitting = Some(entry)
+                    .filter(|entry| person.account.terms.cover(tx.now) && self.filter.fits(entry));
                 self.offer(format!("2{}", person.login_key), fitting);
             }
             if batch.len() < BATCH as usize {

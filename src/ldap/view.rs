@@ -11,7 +11,7 @@ use super::names::{self, ROOT, Tree};
 use super::{Answer, Code, refusal};
 use crate::access::admission::{self, Admission};
 use crate::access::holders;
-use crate::accounts::Policy;
+use crate::accounts::{Policy, Terms};
 use crate::apps::tokens::{self, Scope};
 use crate::apps::{Listing, listing, portals};
 use crate::audit::Tx;
@@ -91,6 +91,14 @@ impl View {
         })
     }
 
+    /// Less those who are outside their account's dates, which no query can tell.
+    pub fn current(tx: &mut Tx, query: people::Query) -> Result<Vec<Person>> {
+        Ok(people::load(tx, query)?
+            .into_iter()
+            .filter(|it| it.account.terms.cover(tx.now))
+            .collect())
+    }
+
     /// Without `memberOf`, which takes queries.
     pub fn person(&self, person: &Person) -> Entry {
         let classes = ["person", "organizationalPerson", "inetOrgPerson"];
@@ -159,7 +167,7 @@ impl View {
         let mut found = Vec::new();
         if !keys.is_empty() {
             let named = self.people(tx)?.filter(row::login_key.eq_any(keys));
-            for person in people::load(tx, named)? {
+            for person in Self::current(tx, named)? {
                 found.extend(self.member_of(tx, &person)?.contains(dn).then_some(person.login_id));
             }
         }
@@ -168,8 +176,9 @@ impl View {
 
     /// Their login IDs. `None` if there are too many people to look through.
     fn members(&self, tx: &mut Tx, set: &Set) -> Result<Option<Vec<String>>> {
-        let everyone = self.people(tx)?.select((row::id, row::login_id)).order(row::login_key);
-        let mut everyone: Vec<(i64, String)> =
+        let everyone =
+            self.people(tx)?.select((row::id, row::login_id, row::terms)).order(row::login_key);
+        let mut everyone: Vec<(i64, String, String)> =
             everyone.limit(MOST_MEMBERS as i64 + 1).load(tx.conn)?;
         if everyone.len() > MOST_MEMBERS {
             return Ok(None);
@@ -180,7 +189,7 @@ impl View {
                 let bringing = self.listing.bringing(id);
                 if self.listing.given_to_everyone().is_some_and(|role| bringing.contains(&role.id))
                 {
-                    ids.extend(everyone.iter().map(|(id, _)| *id));
+                    ids.extend(everyone.iter().map(|(id, ..)| *id));
                 } else {
                     ids.extend(holders::ids(tx, &bringing, 0, i64::MAX)?);
                 }
@@ -191,7 +200,9 @@ impl View {
                 }
             }
         }
-        everyone.retain(|(id, _)| ids.contains(id));
-        Ok(Some(everyone.into_iter().map(|(_, login_id)| login_id).collect()))
+        let is_current =
+            |terms: &String| Terms::try_from(terms.clone()).is_ok_and(|it| it.cover(tx.now));
+        everyone.retain(|(id, _, terms)| ids.contains(id) && is_current(terms));
+        Ok(Some(everyone.into_iter().map(|(_, login_id, _)| login_id).collect()))
     }
 }

@@ -113,3 +113,7 @@ pub fn tidy(tx: &mut Tx) -> Result<()> {
     diesel::delete(outbox::table.filter(old)).execute(tx.conn)?;
     Ok(())
 }
+
+crate::db::resealing!(outbox, id, sealed_body, |uid: String, recipient: String| Entry::owner(
+    &uid, &recipient
+));

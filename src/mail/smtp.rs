@@ -78,6 +78,15 @@ impl Smtp {
         self.transport.send(message).map(drop).map_err(|error| self.explain(&error))
     }
 
+    /// Connects and signs in. An error says what is likely to be wrong.
+    pub fn test(&self) -> Result<(), String> {
+        self.transport.test_connection().map(drop).map_err(|error| {
+            let (Refusal::ForGood(cause) | Refusal::ForNow(cause) | Refusal::ServerDown(cause)) =
+                self.explain(&error);
+            cause
+        })
+    }
+
     fn explain(&self, error: &smtp::Error) -> Refusal {
         let server = &self.server;
         let advice = match error.status().map(u16::from) {

@@ -52,6 +52,7 @@ pub struct Draft {
     /// The application's slug, if empty.
     pub client_id: String,
     /// If empty, the secret stays as it is.
+    #[serde(deserialize_with = "crate::config::secret_value::read")]
     pub client_secret: String,
     pub public: bool,
     pub redirect_uris: Vec<String>,

@@ -111,6 +111,10 @@ fn owner(portal_id: i64, algorithm: &str) -> Vec<u8> {
     format!("signing key {portal_id} {algorithm}").into_bytes()
 }
 
+crate::db::resealing!(signing_keys, id, sealed, |portal_id: i64, algorithm: String| owner(
+    portal_id, &algorithm
+));
+
 impl Keys {
     pub async fn of(node: &Node, portal_id: i64) -> Result<Arc<Self>> {
         node.recall(Key::Portal(portal_id), move |tx| Ok((Self::read(tx, portal_id)?, None))).await

@@ -11,6 +11,7 @@ use crate::config::Outbound;
 use crate::input;
 
 const ANSWER_LIMIT: u64 = 1 << 20;
+const PROBE: &str = "?count=1";
 const MEDIA_TYPE: &str = "application/scim+json";
 
 pub(super) struct Endpoint<'a> {
@@ -86,6 +87,10 @@ impl Endpoint<'_> {
         match answer.status().as_u16() {
             200..300 => Ok(Some(json)),
             404 | 410 => Ok(None),
+            // Whether it is about this one User shows in whether the list can be read.
+            403 | 502..=504 if path != PROBE && self.on_list("GET", PROBE, None).is_ok() => {
+                Err(Failure::of_one(&cause))
+            }
             300..=399 | 401 | 403 | 408 | 429 | 502..=504 => {
                 Err(Failure { retry_after: wait.unwrap_or(0), ..Failure::general(&cause) })
             }
@@ -117,7 +122,7 @@ impl Endpoint<'_> {
     ) -> Result<Option<Value>, Failure> {
         let found = self.call(method, &format!("/{}", encoded(id)), body)?;
         if found.is_none() {
-            self.on_list("GET", "?count=1", None)?;
+            self.on_list("GET", PROBE, None)?;
         }
         Ok(found)
     }

@@ -13,6 +13,7 @@ use crate::db::schema::{external_ids as ids, people as row};
 use crate::directory::membership::{self, Party};
 use crate::directory::{Person, Profile, Source, external_ids, groups, managers, people};
 use crate::error::{Error, Found, Result};
+use crate::federation::identities;
 
 const DELETED: &str = "deleted-";
 
@@ -128,5 +129,6 @@ pub fn delete(tx: &mut Tx, mut person: Person) -> Result<()> {
     let (login_id, email) = (format!("{DELETED}{}", person.uid), String::new());
     let profile = Profile { login_id, email, ..Profile::of(tx, &person)? };
     external_ids::set(tx, &person, "")?;
-    lifecycle::amend(tx, &person, &profile, Source::Application).map(drop)
+    let person = lifecycle::amend(tx, &person, &profile, Source::Application)?;
+    identities::unlink_all(tx, &person)
 }

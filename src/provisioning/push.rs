@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::time::{Duration, Instant};
 
 use diesel::prelude::*;
-use serde_json::json;
+use serde_json::{Value, json};
 
 use super::endpoint::{Endpoint, Failure, id_of};
 use super::queue::{self, Account, Wanted};
@@ -197,7 +197,7 @@ impl Turn<'_> {
                     return endpoint.create(ours);
                 };
                 if theirs["externalId"] != ours["externalId"] {
-                    self.may_adopt(account, &id_of(&theirs)?)?;
+                    self.may_adopt(account, &theirs)?;
                 }
                 endpoint.update(theirs, ours)
             }
@@ -206,10 +206,16 @@ impl Turn<'_> {
 
     /// An account that the application had already is theirs only if nobody else here had it, and
     /// they did not choose the name themselves.
-    fn may_adopt(&self, account: &Account, remote_id: &str) -> Result<(), Failure> {
+    fn may_adopt(&self, account: &Account, theirs: &Value) -> Result<(), Failure> {
+        let (remote_id, marked) =
+            (&id_of(theirs)?, theirs["externalId"].as_str().unwrap_or_default());
         let is_free = self.read(|tx| {
-            let is_self_made = people::get(tx, account.person_id)?.source.is_self_made();
-            Ok(!is_self_made && !queue::is_taken(tx, account.app_id, remote_id)?)
+            let person = people::get(tx, account.person_id)?;
+            let other =
+                people::by_uid(tx, person.directory_id, &marked.replace('\0', "")).found()?;
+            Ok(!person.source.is_self_made()
+                && other.is_none()
+                && !queue::is_taken(tx, account.app_id, remote_id)?)
         });
         match is_free.map_err(|error| Failure::of_one(&error.to_string()))? {
             true => Ok(()),

@@ -23,7 +23,7 @@ const MOST_FAULTS: i64 = 50;
 pub struct Draft {
     pub url: String,
     /// If empty, the token stays as it is.
-    #[serde(default)]
+    #[serde(default, deserialize_with = "crate::config::secret_value::read")]
     pub token: String,
 }
 
@@ -53,6 +53,8 @@ fn owner(app_id: i64) -> Vec<u8> {
     format!("scim token {app_id}").into_bytes()
 }
 
+crate::db::resealing!(scim_targets, app_id, sealed_token, |app_id: i64| owner(app_id));
+
 impl Target {
     pub(super) fn token(&self, tx: &Tx) -> Result<SecretString> {
         let bytes = tx.ring.named(&self.key_id)?.open(&owner(self.app_id), &self.sealed_token)?;
@@ -65,7 +67,7 @@ impl Target {
     }
 }
 
-pub(super) fn get(tx: &mut Tx, app_id: i64) -> Result<Target> {
+pub(crate) fn get(tx: &mut Tx, app_id: i64) -> Result<Target> {
     Ok(row::table.find(app_id).first(tx.conn)?)
 }
 

@@ -22,7 +22,7 @@ const MOST: usize = 200;
 const MOST_COMBINATIONS: usize = 10_000;
 
 /// As a site file has it.
-#[derive(Clone, Default, Deserialize)]
+#[derive(Clone, Default, serde::Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Draft {
     pub name: String,

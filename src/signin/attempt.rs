@@ -248,7 +248,7 @@ fn decide<E: Entrance>(
     let Claim { directory_id, mut person, temporary } = claim(tx, typed, password)?;
     let finding = checked.finding.unwrap_or_default();
     if finding.is_down() {
-        Counter::tries_in_outage(directory_id, typed).spend(tx)?;
+        Counter::tries_in_outage(&tx.actor, directory_id, typed).spend(tx)?;
         let whose = person.as_ref().ok().map(|person| (person, person.account.last_sign_in_at));
         log::record(tx, typed, whose, Status::SourceDown)?;
         return Ok(Some(Err(E::nobody(Status::SourceDown))));

@@ -62,9 +62,10 @@ async fn identify(node: &Node, actor: &Actor, login_id: &str) -> Result<Result<P
     let (directory_id, known) = node.read(actor, read).await?;
     let known = known.filter(|person| !person.account.unconfirmed);
     // Whoever chose their own login ID may have chosen this one, to be given its owner's roles.
-    if let Some(person) = known.clone().filter(|person| !person.account.terms.sourced) {
-        return Ok(if person.source.is_self_made() { Err(Status::Clash) } else { Ok(person) });
+    if known.as_ref().is_some_and(|person| person.source.is_self_made()) {
+        return Ok(Err(Status::Clash));
     }
+    let local = known.clone().filter(|person| !person.account.terms.sourced);
     let Some(server) = Server::of(node, directory_id).await? else {
         return Ok(known.ok_or(Status::BadUser));
     };
@@ -73,13 +74,16 @@ async fn identify(node: &Node, actor: &Actor, login_id: &str) -> Result<Result<P
     };
     // The source says whose the name is now: it may have passed to someone else since the last sync.
     match lookup.person.as_ref().filter(|it| input::key(&it.login_id) == input::key(login_id)) {
-        None => Ok(Err(Status::BadUser)),
+        None => Ok(local.ok_or(Status::BadUser)),
+        Some(_) if local.is_some() => Ok(Err(Status::Clash)),
         Some(remote) if remote.disabled => {
             if let Some(person) = &known {
                 by_source::veto(node, actor, person).await?;
             }
             Ok(Err(Status::Disabled))
         }
-        Some(_) => by_source::welcome(node, actor, lookup).await,
+        Some(_) => Ok(by_source::welcome(node, actor, lookup).await?.and_then(|person| {
+            Some(person).filter(|it| it.login_key == input::key(login_id)).ok_or(Status::Clash)
+        })),
     }
 }

@@ -63,11 +63,14 @@ impl Counter {
         Self::new(name, FAILURE_WINDOW, |limits| limits.sign_in_failures_per_target)
     }
 
-    /// Tries while the source is down. They meet the limit that a local account's do, so that
-    /// meeting it shows nothing, and they count for nothing once it is back.
-    pub fn tries_in_outage(directory_id: i64, typed: &str) -> Self {
+    /// Tries while the source is down. They meet the limits that a local account's do, and count
+    /// for nothing once it is back.
+    pub fn tries_in_outage(actor: &Actor, directory_id: i64, typed: &str) -> Self {
         let name = format!("outage at {directory_id} {}", input::target(typed));
-        Self::new(name, FAILURE_WINDOW, |limits| limits.sign_in_failures_per_target)
+        let from = format!("outage from {}", network(actor));
+        let wider = Self::new(from, FAILURE_WINDOW, |limits| limits.sign_in_failures_per_address);
+        let own = Self::new(name, FAILURE_WINDOW, |limits| limits.sign_in_failures_per_target);
+        Self { wider: Some(wider.into()), ..own }
     }
 
     pub fn wrong_factors(person: &Person) -> Self {

@@ -95,6 +95,8 @@ pub struct Group {
     pub name: Option<String>,
     pub description: Option<String>,
     pub rule: Option<String>,
+    /// Its entry at the directory server. Used only when it is created.
+    pub source_id: Option<String>,
     pub member_of: Option<Vec<String>>,
     pub roles: Option<Vec<String>>,
 }
@@ -110,7 +112,9 @@ pub struct User {
     pub family_name: Option<String>,
     pub title: Option<String>,
     pub unit: Option<String>,
+    #[serde(default, deserialize_with = "crate::config::secret_value::read_optional")]
     pub password: Option<String>,
+    #[serde(default, deserialize_with = "crate::config::secret_value::read_optional")]
     pub password_hash: Option<String>,
     pub groups: Option<Vec<String>>,
     pub roles: Option<Vec<String>>,
@@ -124,6 +128,9 @@ pub struct User {
     pub manager: Option<String>,
     pub external_id: Option<String>,
     pub service: Option<bool>,
+    /// These two are used only when the person is created.
+    pub invite: Option<bool>,
+    pub source_id: Option<String>,
     /// By application.
     #[serde(default)]
     pub attributes: BTreeMap<String, Values>,

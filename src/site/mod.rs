@@ -4,6 +4,7 @@
 //! left as it is.
 
 mod applications;
+pub mod export;
 mod format;
 mod governance;
 mod persons;

@@ -10,6 +10,7 @@ use crate::accounts::{Policy, Terms, passwords, terms};
 use crate::apps::{Portal, attributes, listing};
 use crate::audit::Tx;
 use crate::clock;
+use crate::directory::source::links;
 use crate::directory::{Person, Profile, Source, external_ids, managers, people};
 use crate::error::{Error, Found, InField, Result};
 use crate::hashing::Stored;
@@ -135,6 +136,11 @@ fn create(tx: &mut Tx, run: &mut Run, portal: &Portal, at: usize, entry: &User) 
         }
         (None, None) if entry.service == Some(true) => {
             Ok((lifecycle::create_service(tx, portal, &profile, Source::File)?, None))
+        }
+        (None, None) if entry.invite == Some(false) || entry.source_id.is_some() => {
+            let mut person = lifecycle::create_quietly(tx, portal, &profile, Source::File)?;
+            entry.source_id.iter().try_for_each(|id| links::make(tx, &mut person, id))?;
+            Ok((person, None))
         }
         (None, None) => lifecycle::invite(tx, portal, &profile, Source::File),
     }

@@ -199,7 +199,10 @@ pub fn groups<'e>(
         };
         let group = match old {
             Some(group) => groups::edit(tx, &group, &draft).map(|()| group)?,
-            None => groups::create(tx, portal.directory_id, &draft)?,
+            None => match (groups::create(tx, portal.directory_id, &draft)?, &entry.source_id) {
+                (group, Some(id)) => source::links::make_group(tx, &group, id)?,
+                (group, None) => group,
+            },
         };
         Ok(Member {
             at: spanned.span().start,

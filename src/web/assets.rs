@@ -1,12 +1,10 @@
-//! What is served without a session: the files in `static/`, and the health checks.
+//! What is served without a session: the files in `static/`.
 
 use std::sync::LazyLock;
 
 use actix_web::http::header::CACHE_CONTROL;
 use actix_web::{HttpRequest, HttpResponse, web};
 use sha2::{Digest, Sha256};
-
-use crate::Instance;
 
 const FILES: &[(&str, &str, &str)] = &[
     (
@@ -50,15 +48,4 @@ pub fn named(name: &str, versioned: bool) -> HttpResponse {
             .body(*content),
         None => HttpResponse::NotFound().finish(),
     }
-}
-
-pub async fn alive() -> &'static str {
-    "ok\n"
-}
-
-pub async fn ready(instance: web::Data<Instance>) -> HttpResponse {
-    if instance.node.feed.is_stale(instance.node.clock.now()) {
-        return HttpResponse::ServiceUnavailable().body("the database cannot be read\n");
-    }
-    HttpResponse::Ok().body("ok\n")
 }

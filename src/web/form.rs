@@ -118,10 +118,12 @@ impl Page {
         ]
     }
 
-    pub fn form_token(&self) -> String {
-        let (key, parts) = (self.node().ring.lasting(), self.token_parts());
-        let sign = |parts| key.sign("form", parts).map(hex::encode).unwrap_or_default();
-        format!("{}.{}", sign(&parts[..1]), sign(&parts))
+    pub fn form_token(&self) -> &str {
+        self.form_token.get_or_init(|| {
+            let (key, parts) = (self.node().ring.lasting(), self.token_parts());
+            let sign = |parts| key.sign("form", parts).map(hex::encode).unwrap_or_default();
+            format!("{}.{}", sign(&parts[..1]), sign(&parts))
+        })
     }
 
     fn token_holds(&self, personal: bool) -> bool {

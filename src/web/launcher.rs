@@ -7,6 +7,7 @@ use super::form::Posted;
 use super::guard::SignedIn;
 use super::next::with_query;
 use super::page::Page;
+use super::shelves::Shelves;
 use crate::apps::launcher::{self, Arrangement, Change, Heading, Section};
 use crate::error::InField;
 
@@ -23,13 +24,9 @@ pub struct Launcher<'a> {
 }
 
 impl Launcher<'_> {
-    fn heading(&self, section: &Section) -> String {
-        match section.heading {
-            Heading::Favourites => self.page.t("launcher-favourites"),
-            Heading::Category(name) => name.to_owned(),
-            Heading::Other => self.page.t("launcher-other"),
-            Heading::Hidden => self.page.t("launcher-hidden"),
-        }
+    fn shelves(&self) -> askama::Result<String> {
+        let (page, sections, arranging) = (self.page, &self.sections, self.arranging);
+        Shelves { page, sections, arranging, as_rows: arranging || self.arrangement.as_list }.html()
     }
 
     fn hidden_note(&self) -> String {

@@ -21,6 +21,7 @@ mod gallery;
 mod guard;
 mod launcher;
 mod loans;
+mod monitoring;
 pub(crate) mod next;
 mod openid;
 mod page;
@@ -37,6 +38,7 @@ mod second_factor;
 mod session_store;
 mod sessions;
 mod setup;
+mod shelves;
 mod sign_in;
 mod sign_on;
 mod stand_in;
@@ -47,9 +49,10 @@ mod visit;
 
 use std::net::TcpListener;
 
-use actix_web::dev::Server;
+use actix_web::dev::{Server, Service};
 use actix_web::middleware::from_fn;
 use actix_web::{App, HttpResponse, HttpServer, web};
+use futures_util::FutureExt;
 
 use crate::{Instance, api, sso};
 use fault::Fault;
@@ -58,6 +61,7 @@ type Reply = Result<HttpResponse, Fault>;
 
 pub fn server(instance: &Instance, listener: TcpListener) -> anyhow::Result<Server> {
     let cookie_key = session_store::key(instance)?;
+    let certificate = instance.node.settings.certificate.clone();
     let instance = web::Data::new(instance.clone());
     let app = move || {
         let (plain, pages): (Vec<_>, Vec<_>) = routes::all(instance.node.settings.demo)
@@ -76,8 +80,25 @@ pub fn server(instance: &Instance, listener: TcpListener) -> anyhow::Result<Serv
             .service(pages)
             .wrap(from_fn(frame::around));
         // The check is inside the frame too, for a proxy that asks under the public URL's path.
-        App::new().app_data(instance.clone()).configure(sso::mount).service(framed)
+        let app = App::new().app_data(instance.clone()).configure(sso::mount).service(framed);
+        let metrics = instance.metrics.clone();
+        app.wrap_fn(move |mut request, service| {
+            client::give_host(&mut request);
+            let (timer, answer) = (metrics.time(request.path()), service.call(request));
+            answer.inspect(|outcome| {
+                timer.stop(
+                    outcome
+                        .as_ref()
+                        .map_or_else(|it| it.as_response_error().status_code(), |it| it.status())
+                        .as_u16(),
+                );
+            })
+        })
     };
     let server = HttpServer::new(app).worker_max_blocking_threads(32).shutdown_timeout(10);
-    Ok(server.listen(listener)?.run())
+    let server = match certificate {
+        Some(certificate) => server.listen_rustls_0_23(listener, certificate.server_config()?)?,
+        None => server.listen(listener)?,
+    };
+    Ok(server.run())
 }

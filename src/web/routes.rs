@@ -7,7 +7,9 @@ use actix_web::{FromRequest, Handler, Responder, guard, web};
 use super::{account, approvals, assets, catalogue, demo, front_end, launcher};
 use super::{address, admin, factors, question, second_factor, sessions};
 use super::{credentials, password, recovery, register, setup, sign_in, sign_on};
-use super::{loans, openid, providers, requests, reviews, stand_in, terms_of_use, theme};
+use super::{
+    loans, monitoring, openid, providers, requests, reviews, stand_in, terms_of_use, theme,
+};
 use crate::sso::oidc;
 
 pub struct Route {
@@ -19,9 +21,12 @@ pub struct Route {
 
 pub fn all(with_demo: bool) -> Vec<Route> {
     let mut routes = vec![
+        // They are tried in order, and this is the one most asked for.
+        get("/", launcher::show),
         sessionless(get("/static/{name}", assets::file)),
-        sessionless(get("/healthz", assets::alive)),
-        sessionless(get("/readyz", assets::ready)),
+        sessionless(get("/healthz", monitoring::alive)),
+        sessionless(get("/readyz", monitoring::ready)),
+        sessionless(get("/metrics", monitoring::metrics)),
         get("/theme/{part}", theme::part),
         get("/help", theme::help),
         get("/terms", terms_of_use::show),
@@ -61,7 +66,6 @@ pub fn all(with_demo: bool) -> Vec<Route> {
         post("/decide/{token}/renew", approvals::renew),
         get("/review/{token}", reviews::by_link),
         post("/review/{token}", reviews::decide_by_link),
-        get("/", launcher::show),
         post("/", launcher::arrange),
         get("/apps", catalogue::list),
         get("/apps/{app}", catalogue::show),

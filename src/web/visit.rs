@@ -1,5 +1,6 @@
 //! Works out who is visiting, before any handler runs, and turns a handler's fault into a page.
 
+use std::cell::OnceCell;
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -57,6 +58,8 @@ pub struct Visit {
     /// Set for a session that has no stage left to pass.
     pub viewer: Option<Viewer>,
     pub notice: Option<String>,
+    /// Made once, though a page has several forms.
+    pub form_token: OnceCell<String>,
 }
 
 #[derive(Clone)]
@@ -169,6 +172,7 @@ async fn read(instance: web::Data<Instance>, request: &ServiceRequest) -> Result
         notice: cookie(request, NOTICE_COOKIE)
             .filter(|id| id.starts_with("notice-") && Language::English.knows(id)),
         cookie: session_cookie,
+        form_token: OnceCell::new(),
         design: Design::of(&instance.node, arrival.site.portal.id).await?,
         instance,
         arrival,

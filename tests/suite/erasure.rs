@@ -42,9 +42,7 @@ fn nothing_personal_is_left_and_the_chain_still_verifies() {
         let line = stored.lines().find(|line| line.contains(&trace));
         assert_eq!(line, None, "{trace}");
     }
-    assert!(
-        matches!(world.read(audit::verify), Verdict::Whole { events: now, .. } if now > events)
-    );
+    assert!(matches!(world.read(audit::verify), Verdict::Whole { head, .. } if head.seq > events));
     assert!(world.signed_in("ana").has("Payroll"));
     admin.get("/admin/requests/2").assert_says("Approved by An erased person");
     for route in

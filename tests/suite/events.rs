@@ -26,7 +26,7 @@ fn writers_on_two_nodes_leave_one_gapless_chain() {
         });
     });
     assert!(
-        matches!(one.read(audit::verify), Verdict::Whole { events, .. } if events == before + 40)
+        matches!(one.read(audit::verify), Verdict::Whole { head, .. } if head.seq == before + 40)
     );
 }
 

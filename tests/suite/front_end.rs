@@ -94,7 +94,19 @@ fn the_directory_server_says_who_they_are_and_whether_they_may_come() {
     let sam = vouched(&world, "sam");
     sam.get("/account").assert_says("Analyst");
     vouched(&world, "kim@example.test").get("/").assert_says("has no account here");
+    world.user("kim", "");
+    vouched(&world, "kim").get("/").assert_says("belongs to another account");
+    vouched(&world, "ana").get("/").assert_at("/");
     slapd.set(crate::source_sign_in::SAM, "pwdAccountLockedTime", "000001010000Z");
     vouched(&world, "sam").get("/").assert_says("suspended or disabled");
     assert!(!sam.is_signed_in());
+}
+
+#[test]
+fn a_token_cannot_hand_a_sensitive_account_to_another_name() {
+    let world = portal(&[]);
+    world.lab("[[app.role]]\nslug = 'viewer'\nsensitive = true");
+    world.user("ana", "roles = ['lab-reports:viewer']");
+    let rename = serde_json::json!({"login_id": "mallory"});
+    Api::of(&world, "portico").send("PATCH /users/ana", rename).assert_problem(422, "invalid");
 }

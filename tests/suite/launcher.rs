@@ -108,3 +108,21 @@ fn a_person_edits_their_name_and_nothing_else() {
     let person = world.person("ana");
     assert_eq!((person.address(), person.title.as_str()), ("ana@example.org", ""));
 }
+
+#[test]
+fn tiles_that_are_kept_follow_every_change_and_carry_each_persons_own_token() {
+    let world = World::new();
+    let (ana, lee) = (world.signed_in("ana"), world.signed_in("lee"));
+    // Often enough for every worker to have kept them.
+    let warm = || (0..16).for_each(|_| assert_eq!(ana.tiles().len(), 1));
+    warm();
+    assert_eq!(lee.get("/").attributes(".tile [name=csrf_token]", "value"), [lee.token()]);
+    lee.with("accept-language", "es").get("/").assert_lacks("to favourites");
+    world.apply("[[app]]\nslug = 'handbook'\nname = 'Manual'");
+    assert_eq!(ana.tiles(), ["Manual"]);
+    world.apply("[[app]]\nslug = 'handbook'\nrequire_second_factor = true");
+    Authenticator::enrol(&world, &lee);
+    warm();
+    let link = |browser: &Browser| browser.get("/").attributes(".tile-name", "href").remove(0);
+    assert!(link(&ana).starts_with("/second-factor") && link(&lee).starts_with("https://handbook"));
+}

@@ -163,6 +163,7 @@ fn a_persons_bind_is_a_sign_in() {
     assert_eq!(world.statuses()[..3], ["BADUSER", "NOACCESS", "BADPWD"]);
     assert_eq!(world.person("ana").account.failures, 1);
 
+    assert_eq!(bind("ana@example.org", PASSWORD), refused);
     world.lab("require_second_factor = true");
     assert!(bind("ana", PASSWORD).1.contains("add a second factor"));
     let phone = Authenticator::enrol(world, &world.signed_in("ana"));
@@ -242,4 +243,15 @@ fn it_is_off_by_default_and_will_not_take_passwords_in_the_clear_unasked() {
             command::fails(&world.storage, &["audit", "verify"], &[(name, "0.0.0.0:3389")]);
         assert!(refusal.contains("needs `ldap_cert_file`"), "{refusal}");
     }
+}
+
+#[test]
+#[ignore = "needs OpenLDAP's clients"]
+fn an_account_that_has_ended_is_gone_at_once() {
+    let Served { app, world, .. } = &serve(&[], "");
+    world.user("ana", "expiry_date = 2031-03-30");
+    assert_eq!(app.values(BASE, "(uid=*)", "uid"), ["ana", "noor"]);
+    world.wait(DAY);
+    assert_eq!(app.values(BASE, "(uid=*)", "uid"), ["noor"]);
+    assert_eq!(app.values(&group("lab-reports:viewer"), "(cn=*)", "member"), [person("noor")]);
 }

@@ -9,6 +9,7 @@ const PUBLIC: &[&str] = &[
     "/static/{name}",
     "/healthz",
     "/readyz",
+    "/metrics",
     "/theme/{part}",
     "/help",
     "/terms",

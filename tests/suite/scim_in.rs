@@ -319,3 +319,13 @@ fn scim2_tester_finds_no_fault() {
     println!("{} checks passed", passed.len());
     assert!(passed.len() > 50 && rest.is_empty(), "{}", rest.join("\n"));
 }
+
+#[test]
+fn a_patch_cannot_multiply_itself() {
+    let (world, api) = start();
+    let fill = json!({"op": "replace", "path": "emails.value", "value": "a".repeat(2000)});
+    let many = json!({"op": "add", "path": "emails", "value": vec![""; 100_000]});
+    assert_fault(patch(&api, &user(&world, "ana"), json!([many, fill])), 400, "tooMany");
+    let long = json!({"op": "add", "path": "emails", "value": "a".repeat(2001)});
+    assert_fault(patch(&api, &user(&world, "ana"), json!([long])), 400, "invalidValue");
+}

@@ -148,6 +148,9 @@ fn an_account_that_is_there_already_is_adopted_unless_it_is_somebody_elses() {
     }
     assert_eq!(sending.state(), "ana:- lee:viewer");
     admin.get(PAGE).assert_says("may be somebody else's");
+    let url = admin.get(PAGE).attributes("#url", "value").remove(0);
+    admin.get(PAGE).press("Stop sending").submit(&[("url", &url), ("token", "a-token")]);
+    assert_eq!(sending.state(), "ana:- lee:viewer", "though what was sent is forgotten");
 
     for user in sending.users() {
         sending

@@ -292,4 +292,5 @@ fn what_it_fills_is_read_only() {
     admin
         .post("/admin/groups/team", &[("member", "ana")])
         .assert_says("chosen by the directory server");
+    Api::of(&world, "portico").call("DELETE /groups/team").assert_problem(422, "invalid");
 }

@@ -1,7 +1,7 @@
 use crate::support::*;
 
 /// Takes a database back to the fifth migration.
-const BEFORE_DIRECTORIES: &str = "
+pub const BEFORE_DIRECTORIES: &str = "
     DROP TABLE scim_accounts; DROP TABLE scim_targets; DROP TABLE sourced_people; DROP TABLE sources;
     DROP INDEX groups_by_entry; ALTER TABLE groups DROP COLUMN entry_id;
     ALTER TABLE groups DROP COLUMN external_id;

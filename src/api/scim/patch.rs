@@ -9,6 +9,10 @@ use super::{Answer, Problem, fault};
 
 const MOST_OPERATIONS: usize = 1000;
 const PATH_LIMIT: usize = 1000;
+/// In a list other than a group's members.
+const MOST_ITEMS: usize = 50;
+/// The items of lists that one request may go through, each as often as its path is long.
+const MOST_WORK: usize = 200_000_000;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Op {
@@ -24,6 +28,7 @@ struct Target {
     /// In a list: which items, and which part of them.
     items: Option<ValFilter>,
     part: Option<&'static Attribute>,
+    path_length: usize,
 }
 
 pub fn apply(schema: &Schema, mut resource: Value, request: &Value) -> Answer<Value> {
@@ -31,6 +36,7 @@ pub fn apply(schema: &Schema, mut resource: Value, request: &Value) -> Answer<Va
         entry(request, "Operations").as_array().filter(|all| all.len() <= MOST_OPERATIONS);
     let wrong =
         || Problem::malformed(format!("`Operations` must be a list of up to {MOST_OPERATIONS}."));
+    let mut work = 0;
     for operation in operations.ok_or_else(wrong)? {
         let op = match entry(operation, "op").as_str().unwrap_or_default().to_lowercase().as_str() {
             "add" => Op::Add,
@@ -40,7 +46,9 @@ pub fn apply(schema: &Schema, mut resource: Value, request: &Value) -> Answer<Va
         };
         match (entry(operation, "path"), entry(operation, "value")) {
             (Value::String(path), value) if !path.is_empty() => {
-                aim(schema, path)?.map(|it| it.apply(&mut resource, op, value)).transpose()?;
+                aim(schema, path)?
+                    .map(|it| it.apply(&mut resource, op, value, &mut work))
+                    .transpose()?;
             }
             _ if op == Op::Remove => return Err(fault("noTarget", "`remove` needs a `path`.")),
             // Each key may be a path. As in a PUT, one that cannot be written is passed over.
@@ -49,7 +57,7 @@ pub fn apply(schema: &Schema, mut resource: Value, request: &Value) -> Answer<Va
                     aim(schema, path)
                         .ok()
                         .flatten()
-                        .map(|it| it.apply(&mut resource, op, value))
+                        .map(|it| it.apply(&mut resource, op, value, &mut work))
                         .transpose()?;
                 }
             }
@@ -86,7 +94,7 @@ fn aim(schema: &Schema, text: &str) -> Answer<Option<Target>> {
     if items.is_some() && !trail.last().is_some_and(|last| last.is_many()) {
         return Err(unknown());
     }
-    Ok(Some(Target { trail, items, part }))
+    Ok(Some(Target { trail, items, part, path_length: text.len() }))
 }
 
 fn merge(into: &mut Value, new: Value) {
@@ -97,7 +105,7 @@ fn merge(into: &mut Value, new: Value) {
 }
 
 impl Target {
-    fn apply(&self, resource: &mut Value, op: Op, sent: &Value) -> Answer<()> {
+    fn apply(&self, resource: &mut Value, op: Op, sent: &Value, work: &mut usize) -> Answer<()> {
         let Some(attribute) = self.trail.last() else { return Ok(()) };
         // Everything on the way is an object or null, and null becomes an object.
         let place = self.trail.iter().fold(resource, |place, it| &mut place[it.name]);
@@ -110,7 +118,20 @@ impl Target {
             return Ok(());
         }
         let mut list = if let Value::Array(list) = place.take() { list } else { Vec::new() };
-        if self.items.is_some() || self.part.is_some() {
+        let (is_members, is_inside) =
+            (attribute.name == "members", self.items.is_some() || self.part.is_some());
+        *work +=
+            list.len() * if op == Op::Add && !is_inside { 0 } else { self.path_length.max(50) };
+        if *work > MOST_WORK || (!is_members && list.len() > MOST_ITEMS) {
+            return Err(fault(
+                "tooMany",
+                format!("That is too much to do to `{}` at once.", attribute.name),
+            ));
+        }
+        if is_members && is_inside && (op != Op::Remove || self.part.is_some()) {
+            return Err(fault("mutability", "A member can only be added or removed."));
+        }
+        if is_inside {
             self.in_items(attribute, &mut list, op, sent)?;
         } else {
             let new = attribute.read(sent)?.as_array().cloned().unwrap_or_default();

@@ -52,6 +52,7 @@ const fn fixed(attribute: Attribute) -> Attribute {
     Attribute { read_only: true, ..attribute }
 }
 
+const TEXT_LIMIT: usize = 2000;
 const WORK: Attribute = field("type", Kind::Type(&["work"]));
 const META: &[Attribute] = &[text("resourceType"), text("created"), text("location")];
 pub const COMMON: &[Attribute] = &[
@@ -143,7 +144,7 @@ impl Attribute {
             (Kind::One(parts), Value::Object(_)) => read_object(parts.iter(), sent),
             // Entra ID sends a manager as the bare ID, or as a list of one.
             (Kind::One(parts), Value::String(_)) if among(parts, "value").is_some() => {
-                Ok(Map::from_iter([("value".into(), sent.clone())]).into())
+                self.read(&Map::from_iter([("value".into(), sent.clone())]).into())
             }
             (Kind::One(MANAGER), Value::Array(items)) if items.len() == 1 => self.read(&items[0]),
             (Kind::One(_), _) => Err(wrong("an object")),
@@ -154,8 +155,8 @@ impl Attribute {
                     .map(Value::from)
                     .ok_or_else(|| wrong("true or false"))
             }
-            (_, Value::String(_)) => Ok(sent.clone()),
-            _ => Err(wrong("a string")),
+            (_, Value::String(text)) if text.len() <= TEXT_LIMIT => Ok(sent.clone()),
+            _ => Err(wrong(&format!("a string of up to {TEXT_LIMIT} bytes"))),
         }
     }
 }

@@ -42,6 +42,10 @@ fn owner(portal_id: i64, person_id: i64) -> Vec<u8> {
     format!("import {portal_id} {person_id}").into_bytes()
 }
 
+crate::db::resealing!(imports, id, sealed, |portal_id: i64, person_id: i64| owner(
+    portal_id, person_id
+));
+
 fn importer(tx: &mut Tx) -> Result<i64> {
     let directory_id = portals::current(tx)?.directory_id;
     authority::over_directory(tx, directory_id)?;

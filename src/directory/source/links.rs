@@ -6,7 +6,7 @@ use crate::accounts;
 use crate::audit::Tx;
 use crate::db::schema::{groups, sourced_people as row};
 use crate::directory::{Group, Person, people};
-use crate::error::Result;
+use crate::error::{Error, Found, Result};
 
 pub fn entry_of(tx: &mut Tx, person: &Person) -> Result<String> {
     Ok(row::table.find(person.id).select(row::entry_id).first(tx.conn)?)
@@ -25,7 +25,9 @@ pub(super) fn all(tx: &mut Tx, directory_id: i64) -> Result<Vec<(i64, String)>> 
 }
 
 /// For someone who has just been created.
-pub(super) fn make(tx: &mut Tx, person: &mut Person, entry_id: &str) -> Result<()> {
+pub(crate) fn make(tx: &mut Tx, person: &mut Person, entry_id: &str) -> Result<()> {
+    let is_taken = person_at(tx, person.directory_id, entry_id).found()?.is_some();
+    require_free(entry_id, is_taken)?;
     let values = (
         row::person_id.eq(person.id),
         row::directory_id.eq(person.directory_id),
@@ -56,7 +58,20 @@ pub(super) fn group_at(tx: &mut Tx, directory_id: i64, entry_id: &str) -> Result
     Ok(groups::table.filter(linked).first(tx.conn)?)
 }
 
-pub(super) fn make_group(tx: &mut Tx, group: &Group, entry_id: &str) -> Result<Group> {
+fn require_free(entry_id: &str, is_taken: bool) -> Result<()> {
+    let is_sound = hex::decode(entry_id)
+        .is_ok_and(|id| (1..=256).contains(&id.len()) && hex::encode(id) == entry_id);
+    if is_sound && !is_taken {
+        return Ok(());
+    }
+    Err(Error::field(
+        "source_id",
+        "`source_id` must be as `portico export` wrote it, and nobody else's.",
+    ))
+}
+
+pub(crate) fn make_group(tx: &mut Tx, group: &Group, entry_id: &str) -> Result<Group> {
+    require_free(entry_id, group_at(tx, group.directory_id, entry_id).found()?.is_some())?;
     let link = groups::entry_id.eq(entry_id);
     diesel::update(groups::table.find(group.id)).set(link).execute(tx.conn)?;
     group_at(tx, group.directory_id, entry_id)

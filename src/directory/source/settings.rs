@@ -35,6 +35,7 @@ pub struct Draft {
     pub timeout_seconds: i64,
     pub bind_dn: String,
     /// If empty, the password stays as it is.
+    #[serde(deserialize_with = "crate::config::secret_value::read")]
     pub bind_password: String,
     pub base: String,
     pub people_filter: String,

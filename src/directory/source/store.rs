@@ -37,6 +37,10 @@ fn owner(directory_id: i64) -> Vec<u8> {
     format!("source password {directory_id}").into_bytes()
 }
 
+crate::db::resealing!(sources, directory_id, sealed_password, |directory_id: i64| owner(
+    directory_id
+));
+
 /// A private authority is trusted in place of the system's.
 fn tls(settings: &Settings) -> anyhow::Result<Arc<ClientConfig>> {
     let roots = settings::authorities(&settings.ca).unwrap_or_else(|| {
@@ -44,9 +48,7 @@ fn tls(settings: &Settings) -> anyhow::Result<Arc<ClientConfig>> {
         roots.add_parsable_certificates(rustls_native_certs::load_native_certs().certs);
         roots
     });
-    let config = ClientConfig::builder_with_provider(crate::config::tls_provider())
-        .with_safe_default_protocol_versions()?;
-    Ok(Arc::new(config.with_root_certificates(roots).with_no_client_auth()))
+    crate::config::trusting(roots)
 }
 
 impl Server {

@@ -27,6 +27,11 @@ impl Storage {
         Self { folder: tempfile::tempdir().unwrap(), postgres }
     }
 
+    /// Whichever database the suite is running on.
+    pub fn sqlite() -> Self {
+        Self { folder: tempfile::tempdir().unwrap(), postgres: None }
+    }
+
     pub fn is_sqlite(&self) -> bool {
         self.postgres.is_none()
     }

@@ -48,6 +48,13 @@ impl World {
         Self::with(&[], "")
     }
 
+    /// With one of everything.
+    pub fn furnished() -> Self {
+        let world = Self::new();
+        world.apply(include_str!("furnished.toml"));
+        world
+    }
+
     pub fn with(environment: &[(&str, &str)], settings: &str) -> Self {
         let world = Self::empty(environment, settings, false);
         world.apply(include_str!("site.toml"));
@@ -57,6 +64,11 @@ impl World {
     pub fn empty(environment: &[(&str, &str)], settings: &str, demo: bool) -> Self {
         let (storage, time) = (Arc::new(Storage::new()), Arc::new(AtomicI64::new(START)));
         Self::start(storage, time, environment, settings, demo)
+    }
+
+    /// A node on another database, with the same clock.
+    pub fn moved_to(&self, storage: Storage) -> Self {
+        Self::start(storage.into(), self.time.clone(), &[], "", false)
     }
 
     /// Another node on the same database and clock.

@@ -1,0 +1,94 @@
+//! The launcher's tiles. They are most of the work of showing it, and the same for everyone with the
+//! same applications, so each worker keeps the HTML of the latest.
+
+use std::cell::RefCell;
+use std::sync::{Arc, Weak};
+
+use askama::Template;
+use quick_cache::unsync::Cache;
+
+use super::page::Page;
+use crate::apps::Catalogue;
+use crate::apps::launcher::{Heading, Section};
+use crate::apps::portals::Published;
+use crate::design::Design;
+
+/// No stored text can have this in it.
+const TOKEN_GOES_HERE: char = '\0';
+const MOST_KEPT: usize = 200;
+
+#[derive(Template)]
+#[template(path = "shelves.html")]
+pub struct Shelves<'a> {
+    pub page: &'a Page,
+    pub sections: &'a [Section<'a>],
+    pub arranging: bool,
+    pub as_rows: bool,
+}
+
+/// The HTML between the places of the token, and what it was made from. Any change to one of those
+/// replaces it, and so shows in its address.
+struct Kept {
+    parts: Vec<String>,
+    from: (Weak<Catalogue>, Weak<Design>, Weak<Published>),
+}
+
+thread_local! {
+    static KEPT: RefCell<Cache<Vec<i64>, Kept>> = RefCell::new(Cache::new(MOST_KEPT));
+}
+
+impl Shelves<'_> {
+    fn heading(&self, section: &Section) -> String {
+        match section.heading {
+            Heading::Favourites => self.page.t("launcher-favourites"),
+            Heading::Category(name) => name.to_owned(),
+            Heading::Other => self.page.t("launcher-other"),
+            Heading::Hidden => self.page.t("launcher-hidden"),
+        }
+    }
+
+    /// All else that the HTML depends on.
+    fn key(&self, stepping_up: impl Iterator<Item = i64>) -> Vec<i64> {
+        let page = self.page;
+        let looks = [page.themed, self.arranging, self.as_rows].map(i64::from);
+        let mut key = [&looks[..], &[page.portal().id, page.language as i64]].concat();
+        for section in self.sections {
+            key.push(match section.heading {
+                Heading::Favourites => -1,
+                Heading::Hidden => -2,
+                Heading::Category(_) | Heading::Other => -3,
+            });
+            key.extend(section.apps.iter().map(|app| app.id));
+        }
+        key.extend([0].into_iter().chain(stepping_up));
+        key
+    }
+
+    pub fn html(&self) -> askama::Result<String> {
+        let (page, now) = (self.page, self.page.now());
+        let viewer = page.viewer().map_err(askama::Error::custom)?;
+        let stepping_up =
+            viewer.catalogue.0.iter().filter(|listing| viewer.must_step_up(listing, now));
+        let key = self.key(stepping_up.map(|listing| listing.app.id));
+        let from = (
+            Arc::downgrade(&viewer.catalogue),
+            Arc::downgrade(&page.design),
+            Arc::downgrade(&page.arrival.site),
+        );
+        KEPT.with_borrow_mut(|cache| {
+            let is_current = |Kept { from: old, .. }: &&Kept| {
+                old.0.ptr_eq(&from.0) && old.1.ptr_eq(&from.1) && old.2.ptr_eq(&from.2)
+            };
+            if let Some(kept) = cache.get(&key).filter(is_current).filter(|_| !page.is_sample) {
+                return Ok(kept.parts.join(page.form_token()));
+            }
+            let parts: Vec<_> = self.render()?.split(TOKEN_GOES_HERE).map(String::from).collect();
+            let html = parts.join(page.form_token());
+            // The gallery's applications are made up.
+            if !page.is_sample {
+                cache.insert(key, Kept { parts, from });
+            }
+            Ok(html)
+        })
+    }
+}

@@ -1,0 +1,34 @@
+"""Several nodes on one PostgreSQL, with no sticky sessions."""
+
+from harness import Case, Node, Postgres, Smtp, Visitor, Writes, eventually
+
+
+class Nodes(Case):
+    def test_three_nodes_start_together_share_the_work_and_rotate_keys(self):
+        postgres, smtp, data = Postgres(self), Smtp(self), self.folder()
+        shared = {"database_url": postgres.url, "smtp_url": f"smtp://127.0.0.1:{smtp.port}"}
+        nodes = [Node(self, data, public_url="http://127.0.0.1", **shared) for _ in range(3)]
+        for node in nodes:
+            node.launch()
+        first, *_ = [node.ready() for node in nodes]
+        token = first.furnish()
+        writes = Writes(self, token, *nodes)
+        writes.go_on(10)
+        self.assertIn("is now in use", first.command("keys", "rotate"))
+        first.command("backup", self.folder() / "backup.db")
+        self.assert_nothing_lost(first, smtp, writes)
+        self.assertEqual(writes.refused, 0)
+        self.assertEqual(len(smtp.markers()), len({*smtp.markers()}), "no mail is sent twice")
+
+        guesser = Visitor(*nodes)
+        for _ in range(20):
+            guesser.sign_in("lee", "wrong")
+        self.assertEqual(first.count("people WHERE locked_at IS NOT NULL AND failures = 20"), 1)
+        self.assertEqual(guesser.submit("/login", login_id="lee", password="x").status_code, 429)
+
+        def statuses():
+            return {writes.ana.get("/account").status_code for _ in nodes}
+
+        self.assertEqual(statuses(), {200})
+        writes.api.post("/api/v1/users/ana/suspend", json={"reason": "Leave"}).raise_for_status()
+        eventually("every node refuses her", lambda: statuses() == {303})
