@@ -3,7 +3,6 @@
 
 use std::net::{IpAddr, SocketAddr};
 
-use actix_web::dev::ServiceRequest;
 use actix_web::http::header::{HOST, HeaderMap};
 use ipnet::IpNet;
 
@@ -36,14 +35,6 @@ impl Client {
             host: host.unwrap_or_default(),
             browser: browser(&list(headers, "user-agent").concat()),
         }
-    }
-}
-
-/// HTTP/2 has the host in the request's target, and no `Host` header.
-pub(super) fn give_host(request: &mut ServiceRequest) {
-    let authority = request.uri().authority().filter(|_| !request.headers().contains_key(HOST));
-    if let Some(host) = authority.and_then(|authority| authority.as_str().parse().ok()) {
-        request.headers_mut().insert(HOST, host);
     }
 }
 

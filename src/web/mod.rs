@@ -82,8 +82,7 @@ pub fn server(instance: &Instance, listener: TcpListener) -> anyhow::Result<Serv
         // The check is inside the frame too, for a proxy that asks under the public URL's path.
         let app = App::new().app_data(instance.clone()).configure(sso::mount).service(framed);
         let metrics = instance.metrics.clone();
-        app.wrap_fn(move |mut request, service| {
-            client::give_host(&mut request);
+        app.wrap_fn(move |request, service| {
             let (timer, answer) = (metrics.time(request.path()), service.call(request));
             answer.inspect(|outcome| {
                 timer.stop(

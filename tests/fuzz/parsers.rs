@@ -11,7 +11,7 @@ use portico::directory::import::Table;
 use portico::hashing::Stored;
 use portico::input::{self, Email, LoginId};
 use portico::oidc::{Params, redirects};
-use portico::policy::condition::Condition;
+use portico::policy::condition::{Expression, with_room};
 use portico::policy::mask::Mask;
 use portico::public_url::PublicUrl;
 use portico::spreadsheet;
@@ -47,14 +47,16 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let (first, second) = text.split_once('\n').unwrap_or((text, text));
     match choice {
         b'a' => addresses(text),
-        b'c' => _ = Condition::compile(text),
+        b'c' => _ = with_room(|| Expression::compile(text)),
         b'd' => _ = (spreadsheet::day(text, None), text.parse::<Mark>()),
         b'f' => _ = text_file::from_bytes(bytes.to_vec()),
         b'h' => _ = Stored::parse(text).map(|hash| hash.cost()),
         b'm' => _ = Mask::new(first).map(|mask| mask.fits(second)),
         b'n' => names(text),
         b'p' => {
-            assert!(!paths::loosely(bytes).is_some_and(|path| path.split('/').any(|it| it == "..")));
+            assert!(
+                !paths::loosely(bytes).is_some_and(|path| path.split('/').any(|it| it == ".."))
+            );
             _ = paths::parse(text);
         }
         b't' => _ = Table::read(bytes),

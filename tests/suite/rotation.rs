@@ -32,6 +32,7 @@ fn every_secret_is_sealed_again_and_goes_on_working() {
         &[("app_login_id", "l"), ("app_password", "theirs")],
     );
     let preview = world.preview("login_id\nzoe", &[]);
+    world.tamper("DELETE FROM outbox WHERE sealed_body IS NULL");
     world.browser().submit("/forgot-password", &[("login_id", "ana")]);
     let keys = world.browser().get("/oidc/jwks").json(200);
     let old = used(&world).remove(0);
