@@ -126,10 +126,11 @@ impl Dossier {
     }
 
     fn bar(&self, time: Time) -> Option<Reason> {
-        if !self.person.account.is_usable(&self.policy, time) {
-            return Some(Reason::Unusable);
+        // An application is not told the state of an account that is nothing to do with it.
+        if !self.admission.allowed {
+            return Some(Reason::NoAccess);
         }
-        (!self.admission.allowed).then_some(Reason::NoAccess)
+        (!self.person.account.is_usable(&self.policy, time)).then_some(Reason::Unusable)
     }
 }
 

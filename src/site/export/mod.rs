@@ -57,6 +57,16 @@ fn without_nulls(value: Value) -> Value {
     }
 }
 
+/// Its keys are in order of name, but for those that say which entry it is.
+fn table(kind: &str, mut entry: Value) -> Result<String, toml::ser::Error> {
+    let mut text = format!("\n[[{kind}]]\n");
+    for key in ["slug", "login_id", "portal", "name"] {
+        text += &toml::to_string(&without_nulls(json!({ key: entry[key].take() })))?;
+    }
+    let rest = toml::to_string(&json!({ kind: [without_nulls(entry)] }))?;
+    Ok(text + rest.split_once('\n').unwrap_or_default().1)
+}
+
 pub fn write(tx: &mut Tx, everyone: bool) -> Result<String> {
     authority::over_installation(tx)?;
     let (mut export, all, directories) =
@@ -83,8 +93,7 @@ pub fn write(tx: &mut Tx, everyone: bool) -> Result<String> {
     let mut text = HEADING.to_owned();
     for kind in ORDER {
         for (_, entry) in export.entries.iter_mut().filter(|(its, _)| *its == kind) {
-            let table = json!({ kind: [without_nulls(entry.take())] });
-            text += &format!("\n{}", toml::to_string(&table).map_err(anyhow::Error::from)?);
+            text += &table(kind, entry.take()).map_err(anyhow::Error::from)?;
         }
     }
     Ok(text)
