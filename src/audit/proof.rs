@@ -75,6 +75,12 @@ pub enum Verdict {
     TooOld(i64),
 }
 
+/// An event where there should be none, as it is at or before the chain's start.
+fn stray(tx: &mut Tx, start: &Mark) -> Result<Option<i64>> {
+    let before = events::table.filter(events::seq.le(start.seq)).order(events::seq);
+    Ok(before.select(events::seq).first(tx.conn).optional()?)
+}
+
 fn batch_after(tx: &mut Tx, mark: &Mark) -> Result<Vec<Row>> {
     Ok(events::table
         .filter(events::seq.gt(mark.seq))
@@ -104,8 +110,8 @@ pub fn verify_against(tx: &mut Tx, saved: Option<&Mark>) -> Result<Verdict> {
     let mut mark = start(tx)?;
     let (deleted, differs) =
         (mark.seq, |mark: &Mark| saved.is_some_and(|it| it.seq == mark.seq && it != mark));
-    if differs(&mark) {
-        return Ok(Verdict::Changed(mark.seq));
+    if let Some(seq) = stray(tx, &mark)?.or(differs(&mark).then_some(mark.seq)) {
+        return Ok(Verdict::Changed(seq));
     }
     loop {
         let rows = batch_after(tx, &mark)?;
@@ -140,7 +146,7 @@ pub fn prune(tx: &mut Tx, before: Time, through: i64) -> Result<Option<i64>> {
             break;
         }
     }
-    if mark == from {
+    if mark == from || stray(tx, &from)?.is_some() {
         return Ok(None);
     }
     diesel::delete(events::table.filter(events::seq.le(mark.seq))).execute(tx.conn)?;

@@ -115,7 +115,7 @@ fn keys(settings: &Settings, health: &Health) -> Finding {
         ),
         Ok(_) if is_open => Fault(
             "Everyone on this machine has access to the key file.".into(),
-            "Give it mode 600, then run `portico keys rotate`.",
+            "Give it mode 600. If anyone may have read it, a rotation protects only what is sealed afterwards.",
         ),
         Ok(keys) if !health.keys.contains(&keys.newest().id) => Doubt(
             "The newest key is not in use.".into(),

@@ -128,7 +128,8 @@ pub struct User {
     pub manager: Option<String>,
     pub external_id: Option<String>,
     pub service: Option<bool>,
-    /// These two are used only when the person is created.
+    /// These three are used only when the person is created.
+    pub provider_only: Option<bool>,
     pub invite: Option<bool>,
     pub source_id: Option<String>,
     /// By application.

@@ -137,6 +137,10 @@ fn create(tx: &mut Tx, run: &mut Run, portal: &Portal, at: usize, entry: &User) 
         (None, None) if entry.service == Some(true) => {
             Ok((lifecycle::create_service(tx, portal, &profile, Source::File)?, None))
         }
+        (None, None) if entry.provider_only == Some(true) => {
+            let mut person = lifecycle::create_quietly(tx, portal, &profile, Source::File)?;
+            lifecycle::leave_to_provider(tx, &mut person).map(|()| (person, None))
+        }
         (None, None) if entry.invite == Some(false) || entry.source_id.is_some() => {
             let mut person = lifecycle::create_quietly(tx, portal, &profile, Source::File)?;
             entry.source_id.iter().try_for_each(|id| links::make(tx, &mut person, id))?;
@@ -151,7 +155,11 @@ pub fn set_terms(tx: &mut Tx, entry: &User) -> Result<()> {
     let portal = enter(tx, &entry.portal, &entry.directory)?;
     let mut person = people::by_login_id(tx, portal.directory_id, &entry.login_id)?;
     let old = person.account.terms.clone();
-    let day = |value, days_later, key, standing| match date(value) {
+    let shown =
+        |at: clock::Time, days_later| clock::show_day(at - i64::from(days_later), &portal.zone());
+    let day = |value, days_later, key, standing: Option<_>| match date(value) {
+        // It may have been set in another time zone, and must not move.
+        Some(typed) if standing.is_some_and(|at| shown(at, days_later) == typed) => Ok(standing),
         Some(typed) => clock::day_start(&typed, days_later, &portal.zone()).in_field(key),
         None => Ok(standing),
     };

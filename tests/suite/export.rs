@@ -67,3 +67,21 @@ fn a_secret_comes_from_a_file_or_a_variable() {
     apply(&world.storage, &text, &[("ZOE", PASSWORD)]);
     assert!(world.can_sign_in("kim", NEW_PASSWORD) && world.can_sign_in("zoe", PASSWORD));
 }
+
+#[test]
+fn an_export_lets_in_nobody_who_is_out_and_moves_no_date() {
+    let world = World::new();
+    world.user("lee", "roles = ['portico:admin']");
+    world.user("ana", "expiry_date = 2040-06-01");
+    world.apply("[[user]]\nlogin_id = 'kim'\nemail = 'kim@example.org'\nprovider_only = true");
+    world.apply("[[portal]]\nslug = 'default'\ntime_zone = 'America/New_York'");
+    world.signed_in("admin").submit(&world.admin_page("lee", "/suspend"), &[("reason", "Left")]);
+    let (text, elsewhere) = (succeeds(&world.storage, &["export", "--people"]), Storage::new());
+    assert_eq!(apply(&world.storage, &text, &[]), "No changes.\n");
+    apply(&elsewhere, &text, &[]);
+    let copy = world.moved_to(elsewhere);
+    for login_id in ["lee", "kim", "ana"] {
+        copy.browser().submit("/forgot-password", &[("login_id", login_id)]);
+    }
+    assert_eq!(recipients(&copy.mail()), ["ana@example.org"]);
+}

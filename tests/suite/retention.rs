@@ -93,3 +93,13 @@ fn a_week_of_sign_ins_leaves_the_tables_of_expired_things_flat() {
     let sizes: Vec<_> = (0..8).map(day).collect();
     assert_eq!(sizes[5], sizes[7], "{sizes:?}");
 }
+
+#[test]
+fn an_event_slipped_in_before_the_first_is_named() {
+    let world = World::new();
+    world.tamper(
+        "INSERT INTO events SELECT 0, at, kind, portal_id, actor_id, subject_kind, subject_id, app_id, \
+         details, salt, digest, key_id, mac FROM events WHERE seq = 3",
+    );
+    assert!(fails(&world.storage, &["audit", "verify"], &[]).contains("event 0 has been changed"));
+}

@@ -65,7 +65,7 @@ fn client(tx: &mut Tx, portal: &Portal, listing: &Listing, named: &mut Named) ->
         client.service_id.map(|id| people::get(tx, id)).transpose()?.map(|it| it.login_id).into();
     entry["public"] = client.is_public().into();
     if !client.is_public() {
-        entry["client_secret"] = secret(portal, &format!("client_{}", listing.app.slug));
+        entry["client_secret"] = secret(portal, "CLIENT", &listing.app.slug);
     }
     entry["client_id"] = client.client_id.into();
     Ok(entry)
@@ -112,7 +112,7 @@ pub(super) fn describe(
         "launch_url": sign_on.launch_url,
         "credentials": sign_on.credentials,
         "oidc": client(tx, portal, listing, named)?,
-        "scim": target.map(|it| json!({"url": it.url, "token": secret(portal, &format!("scim_{}", app.slug))})),
+        "scim": target.map(|it| json!({"url": it.url, "token": secret(portal, "SCIM", &app.slug)})),
         "attribute": app.attributes,
         "resource_type": types::all(tx, app.id)?,
         "policy": rules,

@@ -39,8 +39,11 @@ impl Export {
     }
 }
 
-fn secret(portal: &Portal, what: &str) -> Value {
-    let name = format!("SITE_{}_{what}", portal.slug).to_uppercase().replace(['-', '.'], "_");
+/// Slugs that differ only in their punctuation must not share a secret.
+fn secret(portal: &Portal, kind: &str, slug: &str) -> Value {
+    let spelled =
+        |slug: &str| slug.to_uppercase().replace('_', "u").replace('.', "d").replace('-', "_");
+    let name = format!("SITE_{}_{kind}_{}", spelled(&portal.slug), spelled(slug));
     json!({"env": name, "optional": true})
 }
 
@@ -141,7 +144,7 @@ fn of_directory(tx: &mut Tx, export: &mut Export, portal: &Portal) -> Result<()>
     }
     if let Some(settings) = store::settings_of(tx, portal.directory_id).found()? {
         let mut entry = with_unit(tx, settings)?;
-        entry["bind_password"] = secret(portal, "bind_password");
+        entry["bind_password"] = secret(portal, "BIND", "password");
         export.add("source", portal, entry);
     }
     Ok(())
@@ -168,7 +171,7 @@ fn of_portal(tx: &mut Tx, export: &mut Export, portal: &Portal) -> Result<()> {
         for (theirs, id) in &provider.settings.groups {
             entry["groups"][theirs] = groups::get(tx, *id).found()?.map(|group| group.slug).into();
         }
-        entry["client_secret"] = secret(portal, &format!("provider_{}", provider.slug));
+        entry["client_secret"] = secret(portal, "PROVIDER", &provider.slug);
         entry["slug"] = provider.slug.into();
         export.add("provider", portal, entry);
     }

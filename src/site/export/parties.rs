@@ -73,6 +73,11 @@ pub(super) fn groups(
     Ok(())
 }
 
+fn is_in(person: &Person) -> bool {
+    let account = &person.account;
+    !account.is_held() && !account.awaiting_approval && !account.unconfirmed
+}
+
 fn chosen(tx: &mut Tx, export: &Export, portal: &Portal, everyone: bool) -> Result<Vec<Person>> {
     let mut all = Vec::new();
     if everyone {
@@ -89,10 +94,6 @@ fn chosen(tx: &mut Tx, export: &Export, portal: &Portal, everyone: bool) -> Resu
             );
         }
     }
-    // A file cannot say that someone is shut out, and would make them anew as if they were not.
-    let is_in = |it: &Person| {
-        !it.account.is_held() && !it.account.awaiting_approval && !it.account.unconfirmed
-    };
     all.retain(|person| is_in(person) || export.named.contains(&person.id));
     all.sort_by(|a, b| a.login_key.cmp(&b.login_key));
     Ok(all)
@@ -110,6 +111,14 @@ pub(super) fn people(
     let mut apps = listing::all(tx, portal.id)?;
     apps.retain(|listing| !listing.app.attributes.0.is_empty());
     for person in all {
+        // A file cannot say that someone is shut out, so it gives them nothing to get in with.
+        if !is_in(&person) {
+            let bare = json!({"login_id": person.login_id, "invite": false, "service": person.account.terms.service});
+            if describes {
+                export.add("user", portal, bare);
+            }
+            continue;
+        }
         let party = Party::from(person.clone());
         let (roles, mut values) = (roles(tx, portal, &party)?, serde_json::Map::new());
         for listing in &apps {
@@ -149,6 +158,7 @@ fn describe(
         "external_id": Some(external_ids::of(tx, person)?).filter(|id| !id.is_empty()),
         "source_id": links::entry_of(tx, person).found()?,
         "invite": false,
+        "provider_only": terms.external.then_some(true),
         "service": terms.service,
         "password_never_expires": terms.password_never_expires,
         "exempt_from_password_rules": terms.exempt_from_password_rules,
