@@ -155,8 +155,7 @@ pub fn set_terms(tx: &mut Tx, entry: &User) -> Result<()> {
     let portal = enter(tx, &entry.portal, &entry.directory)?;
     let mut person = people::by_login_id(tx, portal.directory_id, &entry.login_id)?;
     let old = person.account.terms.clone();
-    let shown =
-        |at: clock::Time, days_later| clock::show_day(at - i64::from(days_later), &portal.zone());
+    let shown = |at: clock::Time, days_later: i64| clock::show_day(at - days_later, &portal.zone());
     let day = |value, days_later, key, standing: Option<_>| match date(value) {
         // It may have been set in another time zone, and must not move.
         Some(typed) if standing.is_some_and(|at| shown(at, days_later) == typed) => Ok(standing),
